@@ -1,0 +1,17 @@
+"""DREIDING, CHARMM, AMOEBA and HIPPO forces for OpenMM, with readers for LAMMPS and Tinker files.
+
+Importing the package registers its kernels with OpenMM's platforms.
+"""
+
+import pkgutil
+
+# Python started in the source folder imports the sources: let it find the installed libraries.
+__path__ = pkgutil.extend_path(__path__, __name__)
+
+from . import _platforms
+
+__version__ = "0.1.0"
+
+__all__: list[str] = []
+
+_platforms.register_kernels()

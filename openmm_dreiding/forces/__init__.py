@@ -1,0 +1,1 @@
+"""The Force classes, with units, types and documentation."""

@@ -1,0 +1,10 @@
+#include "CommonKernelTable.h"
+
+namespace OpenMMDreiding {
+
+KernelTable commonKernelTable() {
+    KernelTable table;
+    return table;
+}
+
+} // namespace OpenMMDreiding

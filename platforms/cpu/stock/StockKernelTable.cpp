@@ -1,0 +1,19 @@
+#include "dreiding/internal/KernelTable.h"
+
+namespace OpenMMDreiding {
+
+/**
+ * Faster kernels for OpenMM's own classes, used in Systems that hold one of our forces. A maker
+ * that returns null leaves the job to OpenMM.
+ */
+static KernelTable stockKernelTable() {
+    KernelTable table;
+    return table;
+}
+
+DREIDING_ENTRY_POINT const KernelTable* dreidingStockKernels() {
+    static const KernelTable table = stockKernelTable();
+    return &table;
+}
+
+} // namespace OpenMMDreiding

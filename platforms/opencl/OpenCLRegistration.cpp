@@ -1,0 +1,9 @@
+#include "CommonKernelTable.h"
+
+namespace OpenMMDreiding {
+
+DREIDING_ENTRY_POINT void dreidingRegisterKernels() {
+    registerKernels("OpenCL", commonKernelTable());
+}
+
+} // namespace OpenMMDreiding

@@ -1,0 +1,20 @@
+#include "dreiding/internal/KernelTable.h"
+#include "openmm/reference/ReferencePlatform.h"
+
+namespace OpenMMDreiding {
+
+static KernelTable kernelTable() {
+    KernelTable table;
+    return table;
+}
+
+/** Platforms derived from Reference get these kernels too, until they register their own. */
+DREIDING_ENTRY_POINT void dreidingRegisterKernels() {
+    for (int i = 0; i < OpenMM::Platform::getNumPlatforms(); i++) {
+        OpenMM::Platform& platform = OpenMM::Platform::getPlatform(i);
+        if (dynamic_cast<OpenMM::ReferencePlatform*>(&platform))
+            registerKernels(platform.getName(), kernelTable());
+    }
+}
+
+} // namespace OpenMMDreiding

@@ -1,0 +1,29 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from support import platforms
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=50,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real inputs, which lies beside the checkout."""
+    path = Path(__file__).resolve().parents[2] / "shared"
+    if not (path / "cases").is_dir():
+        platforms.missing("the real inputs in ../shared are not here")
+    return path
+
+
+@pytest.fixture(params=["Reference", "CPU", "OpenCL", "CUDA"])
+def platform(request):
+    return platforms.require(request.param)

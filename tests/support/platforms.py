@@ -1,0 +1,51 @@
+"""The platforms that tests run on, and what to do when one is missing."""
+
+import functools
+import os
+from dataclasses import dataclass, field
+
+import openmm
+import pytest
+
+from openmm_dreiding import _platforms
+
+
+def missing(reason):
+    """Skip for a user who lacks something that CI must have."""
+    if os.environ.get("CI") == "true":
+        pytest.fail(f"{reason} (CI must not skip this)")
+    pytest.skip(reason)
+
+
+@dataclass
+class Platform:
+    name: str
+    properties: dict = field(default_factory=dict)
+
+    @property
+    def platform(self):
+        return openmm.Platform.getPlatformByName(self.name)
+
+    def context(self, system, integrator=None, **properties):
+        integrator = integrator or openmm.VerletIntegrator(0.001)
+        return openmm.Context(system, integrator, self.platform, self.properties | properties)
+
+
+@functools.cache
+def _why_unusable(name):
+    if name in _platforms.unavailable:
+        return _platforms.unavailable[name]
+    system = openmm.System()
+    system.addParticle(1.0)
+    try:
+        Platform(name).context(system)
+    except openmm.OpenMMException as error:
+        return str(error)
+    return None
+
+
+def require(name, **properties):
+    """The named platform. Only CUDA may be absent in CI."""
+    if reason := _why_unusable(name):
+        (pytest.skip if name == "CUDA" else missing)(f"no {name} platform: {reason}")
+    return Platform(name, properties)

@@ -1,0 +1,22 @@
+#pragma once
+
+namespace OpenMMDreiding {
+
+/** A vector in space over any number type, so that formulas serve scalars and SIMD lanes alike. */
+template <class T> struct Triple {
+    T x, y, z;
+
+    friend Triple operator+(const Triple& a, const Triple& b) {
+        return {a.x + b.x, a.y + b.y, a.z + b.z};
+    }
+    friend Triple operator-(const Triple& a, const Triple& b) {
+        return {a.x - b.x, a.y - b.y, a.z - b.z};
+    }
+    friend Triple operator*(const Triple& a, const T& s) { return {a.x * s, a.y * s, a.z * s}; }
+    friend T dot(const Triple& a, const Triple& b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+    friend Triple cross(const Triple& a, const Triple& b) {
+        return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+    }
+};
+
+} // namespace OpenMMDreiding

@@ -1,0 +1,1 @@
+"""Reads LAMMPS decks: text -> commands -> `Deck` -> OpenMM `System`."""

@@ -1,0 +1,31 @@
+"""Fixes that add no energy. The reader only records them; any fix in no table is refused."""
+
+DYNAMICS_FIXES = {
+    "box/relax",
+    "langevin",
+    "momentum",
+    "nph",
+    "npt",
+    "nve",
+    "nvt",
+    "rattle",
+    "shake",
+}
+
+# These write output or divide work among processors, and move no atom.
+OUTPUT_FIXES = {
+    "ave/atom",
+    "ave/chunk",
+    "ave/correlate",
+    "ave/correlate/long",
+    "ave/grid",
+    "ave/histo",
+    "ave/histo/weight",
+    "ave/time",
+    "balance",
+    "print",
+    "store/force",
+    "store/state",
+    "tune/kspace",
+    "vector",
+}

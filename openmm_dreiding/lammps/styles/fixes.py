@@ -8,8 +8,14 @@ DYNAMICS_FIXES = {
     "npt",
     "nve",
     "nvt",
+    "press/berendsen",
     "rattle",
+    "setforce",
     "shake",
+    "temp/berendsen",
+    "temp/csld",
+    "temp/csvr",
+    "temp/rescale",
 }
 
 # These write output or divide work among processors, and move no atom.

@@ -1,0 +1,15 @@
+"""Turns a deck's velocity commands and fixes into OpenMM's integrators and constraints."""
+
+from .constraints import Constraints, find_constraints
+from .plan import Dynamics, plan_dynamics
+from .simulation import create_simulation
+from .velocities import apply_velocity
+
+__all__ = [
+    "Constraints",
+    "Dynamics",
+    "apply_velocity",
+    "create_simulation",
+    "find_constraints",
+    "plan_dynamics",
+]

@@ -1,0 +1,83 @@
+"""Starts a Context from the positions and velocities of one instant."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import openmm
+import openmm.app
+from numpy.typing import NDArray
+
+from .._platform_choice import on_platform
+
+Floats = NDArray[np.float64]
+
+
+def particle_masses(system: openmm.System) -> Floats:
+    """Each particle's mass, in daltons."""
+    count = system.getNumParticles()
+    return np.array([system.getParticleMass(i)._value for i in range(count)])
+
+
+def _half_kick(context: openmm.Context, masses: Floats) -> Floats:
+    forces = context.getState(forces=True).getForces(asNumpy=True)._value
+    inverse = np.divide(1, masses, out=np.zeros_like(masses), where=masses > 0)
+    half_step = context.getIntegrator().getStepSize()._value / 2
+    return np.asarray(half_step * forces * inverse[:, None])
+
+
+def _lags(context: openmm.Context) -> bool:
+    """Whether the velocities to report are half a step ahead of the stored ones.
+
+    The thermostatted integrators are leapfrogs too, but it is the stored velocities that they hold
+    at the target temperature.
+    """
+    return isinstance(context.getIntegrator(), openmm.VerletIntegrator)
+
+
+def start(context: openmm.Context, velocities: Floats, masses: Floats) -> None:
+    """Satisfies the constraints, and sets the velocities (nm/ps) that go with the positions."""
+    if context.getSystem().getNumConstraints():
+        context.applyConstraints(context.getIntegrator().getConstraintTolerance())
+    context.setVelocities(
+        velocities - _half_kick(context, masses) if _lags(context) else velocities
+    )
+
+
+def current_velocities(context: openmm.Context, masses: Floats) -> Floats:
+    """The inverse of `start`: velocities (nm/ps) to report beside the positions."""
+
+    def read() -> Floats:
+        return np.asarray(context.getState(velocities=True).getVelocities(asNumpy=True)._value)
+
+    stored = read()
+    if not _lags(context):
+        return stored
+    velocities = stored + _half_kick(context, masses)
+    if context.getSystem().getNumConstraints():
+        context.setVelocities(velocities)
+        context.applyVelocityConstraints(context.getIntegrator().getConstraintTolerance())
+        velocities = read()
+        context.setVelocities(stored)
+    return velocities
+
+
+def create_simulation(
+    topology: openmm.app.Topology,
+    system: openmm.System,
+    create_integrator: Callable[[], openmm.Integrator],
+    positions: Floats,
+    velocities: Floats,
+    platform: openmm.Platform | str | None = None,
+    properties: Mapping[str, str] | None = None,
+) -> openmm.app.Simulation:
+    """A Simulation at these positions (nm) and velocities (nm/ps), on the fastest platform."""
+
+    def create(chosen: openmm.Platform, settings: dict[str, str]) -> openmm.app.Simulation:
+        return openmm.app.Simulation(topology, system, create_integrator(), chosen, settings)
+
+    simulation = on_platform(create, platform, properties)
+    simulation.context.setPositions(positions)
+    start(simulation.context, velocities, particle_masses(system))
+    return simulation

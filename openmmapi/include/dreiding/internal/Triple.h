@@ -13,6 +13,10 @@ template <class T> struct Triple {
         return {a.x - b.x, a.y - b.y, a.z - b.z};
     }
     friend Triple operator*(const Triple& a, const T& s) { return {a.x * s, a.y * s, a.z * s}; }
+    friend Triple operator*(const T& s, const Triple& a) { return a * s; }
+    friend Triple operator-(const Triple& a) { return {-a.x, -a.y, -a.z}; }
+    friend void operator+=(Triple& a, const Triple& b) { a = a + b; }
+    friend void operator-=(Triple& a, const Triple& b) { a = a - b; }
     friend T dot(const Triple& a, const Triple& b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
     friend Triple cross(const Triple& a, const Triple& b) {
         return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};

@@ -1,24 +1,11 @@
 #pragma once
 
+#include "dreiding/internal/Triple.h"
+
 #include <cmath>
 #include <type_traits>
 
 namespace OpenMMDreiding {
-
-template <class T> struct Triple {
-    T x, y, z;
-
-    friend Triple operator+(Triple a, Triple b) { return {a.x + b.x, a.y + b.y, a.z + b.z}; }
-    friend Triple operator-(Triple a, Triple b) { return {a.x - b.x, a.y - b.y, a.z - b.z}; }
-    friend Triple operator-(Triple a) { return {-a.x, -a.y, -a.z}; }
-    friend Triple operator*(T s, Triple a) { return {s * a.x, s * a.y, s * a.z}; }
-    friend void operator+=(Triple& a, Triple b) { a = a + b; }
-    friend void operator-=(Triple& a, Triple b) { a = a - b; }
-    friend T dot(Triple a, Triple b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
-    friend Triple cross(Triple a, Triple b) {
-        return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
-    }
-};
 
 namespace PolarizableMath {
 

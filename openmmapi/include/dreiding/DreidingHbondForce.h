@@ -48,7 +48,7 @@ public:
 
     /** The bonds of one configuration, as parallel arrays. */
     struct BondList {
-        std::vector<int> donors, hydrogens, acceptors, interactions;
+        std::vector<int> donors, hydrogens, acceptors;
         std::vector<double> distances, angles, energies;
     };
 

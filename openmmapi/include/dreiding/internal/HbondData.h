@@ -8,7 +8,7 @@ namespace OpenMMDreiding {
 
 /** One cell of the hydrogen-bond table. An empty cell is all zeros, so no distance is inside it. */
 struct HbondParameters {
-    int interaction = -1; ///< index in the force; -1 in an empty cell
+    int interaction = -1; ///< one of the force's with these parameters; -1 in an empty cell
     bool morse = false;
     int power = 0;
     double depth = 0, distance = 0, alpha = 0;

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "dreiding/internal/DataForceImpl.h"
+#include "dreiding/internal/HbondKernel.h"
+
+namespace OpenMMDreiding {
+
+class HbondForceImpl
+    : public DataForceImpl<DreidingHbondForce, HbondData, CalcDreidingHbondForceKernel> {
+public:
+    using DataForceImpl::DataForceImpl;
+    void initialize(OpenMM::ContextImpl& context) override;
+    double calcForcesAndEnergy(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy,
+                               int groups) override;
+    std::vector<std::pair<int, int>> getBondedParticles() const override;
+
+    DreidingHbondForce::BondList getBonds(OpenMM::ContextImpl& context) const;
+    void updateParameters(OpenMM::ContextImpl& context);
+
+private:
+    std::vector<std::pair<int, int>> exceptionPairs() const;
+    std::vector<std::pair<int, int>> initialDonors, initialExceptionPairs;
+};
+
+} // namespace OpenMMDreiding

@@ -1,0 +1,73 @@
+#include "dreiding/internal/LJCoulombForceImpl.h"
+
+#include "dreiding/internal/ArgumentChecks.h"
+#include "openmm/State.h"
+
+#include <algorithm>
+
+namespace OpenMMDreiding {
+
+static constexpr ArgumentChecks check("LJCoulombForce");
+
+LJCoulombData LJCoulombForceImpl::flatten(const OpenMM::System& system) const {
+    OpenMM::Vec3 box[3];
+    system.getDefaultPeriodicBoxVectors(box[0], box[1], box[2]);
+    return LJCoulombData(owner, system.getNumParticles(), box);
+}
+
+void LJCoulombForceImpl::initialize(OpenMM::ContextImpl& context) {
+    const int group = owner.getReciprocalSpaceForceGroup();
+    reciprocalGroup = group < 0 ? forceGroup : group;
+    createKernel(context, flatten(context.getSystem()));
+}
+
+double LJCoulombForceImpl::calcForcesAndEnergy(OpenMM::ContextImpl& context, bool includeForces,
+                                               bool includeEnergy, int groups) {
+    const bool direct = includes(groups, forceGroup);
+    const bool reciprocal =
+        data.coulombMethod == LJCoulombForce::Ewald && includes(groups, reciprocalGroup);
+    if (!direct && !reciprocal)
+        return 0;
+    return calculator().execute(context, includeForces, includeEnergy, direct, reciprocal);
+}
+
+LJCoulombForce::Energies LJCoulombForceImpl::getEnergies(OpenMM::ContextImpl& context) {
+    context.getOwner().getState(OpenMM::State::Energy, false,
+                                groupFlag(forceGroup) | groupFlag(reciprocalGroup));
+    return calculator().getEnergies(context);
+}
+
+void LJCoulombForceImpl::getPMEParameters(double& alpha, int& nx, int& ny, int& nz) const {
+    if (data.coulombMethod != LJCoulombForce::Ewald)
+        check.fail("this Context does not use Ewald");
+    const std::array<int, 3> grid = calculator().getPMEGrid();
+    alpha = data.ewaldAlpha;
+    nx = grid[0];
+    ny = grid[1];
+    nz = grid[2];
+}
+
+void LJCoulombForceImpl::updateParameters(OpenMM::ContextImpl& context) {
+    LJCoulombData updated = flatten(context.getSystem());
+    check.unchanged("the number of particles", updated.numParticles == data.numParticles);
+    check.unchanged("the periodicity", updated.periodic == data.periodic);
+    check.unchanged("the LJ modifier", updated.ljModifier == data.ljModifier);
+    check.unchanged("the Coulomb method", updated.coulombMethod == data.coulombMethod);
+    check.unchanged("the longest cutoffs", updated.ljCutoff == data.ljCutoff &&
+                                               updated.coulombCutoff == data.coulombCutoff);
+    check.unchanged("the switch distances",
+                    updated.ljSwitchDistance == data.ljSwitchDistance &&
+                        updated.coulombSwitchDistance == data.coulombSwitchDistance);
+    check.unchanged("the Ewald settings", updated.ewaldTolerance == data.ewaldTolerance &&
+                                              updated.requestedGrid == data.requestedGrid);
+    check.unchanged("the pairs that have exceptions",
+                    std::equal(data.exceptions.begin(), data.exceptions.end(),
+                               updated.exceptions.begin(), updated.exceptions.end(),
+                               [](const auto& a, const auto& b) {
+                                   return a.particle1 == b.particle1 && a.particle2 == b.particle2;
+                               }));
+    updated.ewaldAlpha = data.ewaldAlpha;
+    updateKernel(context, std::move(updated));
+}
+
+} // namespace OpenMMDreiding

@@ -9,9 +9,16 @@ import pkgutil
 __path__ = pkgutil.extend_path(__path__, __name__)
 
 from . import _platforms
+from .forces.dihedral import CharmmDihedralForce
+from .forces.hbond import DreidingHbondForce
+from .forces.ljcoulomb import LJCoulombForce
 
 __version__ = "0.1.0"
 
-__all__: list[str] = []
+__all__ = [
+    "CharmmDihedralForce",
+    "DreidingHbondForce",
+    "LJCoulombForce",
+]
 
 _platforms.register_kernels()

@@ -38,12 +38,11 @@ void read(DreidingHbondForce& force, const NodeReader& node) {
         force.addDonor(item.integer("donor"), item.integer("hydrogen"));
     });
     node.list("Interactions", [&](NodeReader item) {
-        force.addInteraction({item.integer("donorType"), item.integer("acceptorType"),
-                              item.integer("hydrogenType"), item.integer("form"),
-                              item.real("depth"), item.real("distance"), item.real("alpha"),
-                              item.integer("power"), item.real("innerCutoff"),
-                              item.real("outerCutoff"), item.real("angleCutoff"),
-                              item.real("angleOffset")});
+        force.addInteraction(
+            {item.integer("donorType"), item.integer("acceptorType"), item.integer("hydrogenType"),
+             item.integer("form"), item.real("depth"), item.real("distance"), item.real("alpha"),
+             item.integer("power"), item.real("innerCutoff"), item.real("outerCutoff"),
+             item.real("angleCutoff"), item.real("angleOffset")});
     });
     node.list("Exceptions", [&](NodeReader item) {
         force.addException(item.integer("p1"), item.integer("p2"), item.real("weight"));

@@ -53,3 +53,6 @@ void registerKernelModule(const std::string& path) {
 %enddef
 
 // One file for each Force.
+%include "DreidingHbondForce.i"
+%include "LJCoulombForce.i"
+%include "CharmmDihedralForce.i"

@@ -24,9 +24,9 @@ ImageSearch::ImageSearch(const Box& box, const std::vector<Vec3>& points, double
         for (int axis = 0; axis < 3; axis++) {
             extent[axis] = box.volume() / std::sqrt(faces[axis].dot(faces[axis]));
             if (!(cutoff <= MaxBoxesInCutoff * extent[axis]))
-                throw OpenMM::OpenMMException("The periodic box is " + std::to_string(extent[axis]) +
-                                              " nm thick, far too little for a cutoff of " +
-                                              std::to_string(cutoff) + " nm");
+                throw OpenMM::OpenMMException(
+                    "The periodic box is " + std::to_string(extent[axis]) +
+                    " nm thick, far too little for a cutoff of " + std::to_string(cutoff) + " nm");
         }
     } else if (!points.empty()) {
         Vec3 farCorner = corner = points[0];
@@ -42,7 +42,8 @@ ImageSearch::ImageSearch(const Box& box, const std::vector<Vec3>& points, double
 
     // Cells are half a cutoff wide, or wider where that would leave most of them empty.
     for (int axis = 0; axis < 3; axis++)
-        counts[axis] = cutoff > 0 ? static_cast<int>(std::clamp(2 * extent[axis] / cutoff, 1.0, 1e3)) : 1;
+        counts[axis] =
+            cutoff > 0 ? static_cast<int>(std::clamp(2 * extent[axis] / cutoff, 1.0, 1e3)) : 1;
     while (static_cast<size_t>(counts[0] * counts[1] * counts[2]) > points.size() + 1) {
         int& largest = *std::max_element(counts.begin(), counts.end());
         largest = largest * 3 / 4;

@@ -78,7 +78,8 @@ Pair derive(const Force& force, int type1, int type2) {
     return pair;
 }
 
-/** Numbers the types in use, giving one number to those that interact alike, and fills the table. */
+/** Numbers the types in use, giving one number to those that interact alike, and fills the table.
+ */
 void fillTable(const Force& force, LJCoulombData& data) {
     std::map<int, int> compact;
     for (int type : force.getParticleTypes())

@@ -15,7 +15,8 @@ using Size = std::array<int, 3>;
 using Reciprocal = std::array<Vec3, 3>;
 constexpr int order = referenceSplineOrder;
 
-/** Calls visit(grid index, weight, gradient of the weight) for the points that a particle touches. */
+/** Calls visit(grid index, weight, gradient of the weight) for the points that a particle touches.
+ */
 template <class Visitor>
 void forEachGridPoint(const Vec3& position, const Reciprocal& reciprocal, const Size& size,
                       Visitor visit) {
@@ -77,11 +78,12 @@ double reciprocalChargeEnergy(const std::vector<Vec3>& positions,
                                    box.a.cross(box.b) / volume};
     Grid grid(static_cast<size_t>(size[0]) * size[1] * size[2]);
     for (size_t i = 0; i < charges.size(); i++)
-        forEachGridPoint(positions[i], reciprocal, size, [&](int point, double weight, const Vec3&) {
-            grid[point] += charges[i] * weight;
-        });
+        forEachGridPoint(
+            positions[i], reciprocal, size,
+            [&](int point, double weight, const Vec3&) { grid[point] += charges[i] * weight; });
     referenceFft(grid, size, true);
-    const double energy = convolve(grid, reciprocal, size, alpha, coulombConstant / (M_PI * volume));
+    const double energy =
+        convolve(grid, reciprocal, size, alpha, coulombConstant / (M_PI * volume));
     if (forces) {
         referenceFft(grid, size, false);
         for (size_t i = 0; i < charges.size(); i++)

@@ -1,3 +1,6 @@
+#include "ReferenceCharmmDihedralKernel.h"
+#include "ReferenceHbondKernel.h"
+#include "ReferenceLJCoulombKernel.h"
 #include "dreiding/internal/KernelTable.h"
 #include "openmm/reference/ReferencePlatform.h"
 
@@ -5,6 +8,9 @@ namespace OpenMMDreiding {
 
 static KernelTable kernelTable() {
     KernelTable table;
+    table.insert(kernelEntry<ReferenceHbondKernel>());
+    table.insert(kernelEntry<ReferenceLJCoulombKernel>());
+    table.insert(kernelEntry<ReferenceCharmmDihedralKernel>());
     return table;
 }
 

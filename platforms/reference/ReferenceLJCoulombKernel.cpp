@@ -100,7 +100,8 @@ private:
     /** The scaled pair, less the whole of what the reciprocal sum holds of it. */
     Radial<double> ewaldException(int i, int j, double r, double scale) const {
         const double qq = chargeProduct(i, j);
-        const Radial<double> wanted = scale * qq == 0 ? Radial<double>{} : coulomb(1 / r, scale * qq);
+        const Radial<double> wanted =
+            scale * qq == 0 ? Radial<double>{} : coulomb(1 / r, scale * qq);
         const Radial<double> held = ewaldReciprocalPair(r, qq, data.ewaldAlpha);
         return {wanted.value - held.value, wanted.forceOverR - held.forceOverR};
     }

@@ -21,7 +21,8 @@ struct ReferenceState {
 
 private:
     ReferenceState(OpenMM::ReferencePlatform::PlatformData& data, bool periodic)
-        : positions(*data.positions), forces(*data.forces), box(data.periodicBoxVectors, periodic) {}
+        : positions(*data.positions), forces(*data.forces), box(data.periodicBoxVectors, periodic) {
+    }
 };
 
 } // namespace OpenMMDreiding

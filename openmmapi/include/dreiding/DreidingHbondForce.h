@@ -84,7 +84,8 @@ public:
     void setExceptionParameters(int index, int particle1, int particle2, double weight);
     /**
      * Adds exceptions for the pairs that are one, two and three bonds apart by the shortest path,
-     * where the weight is not 1. `bonds` holds two particles for each bond. Add the particles first.
+     * where the weight is not 1. `bonds` holds two particles for each bond. Add the particles
+     * first.
      */
     void createExceptionsFromBonds(const std::vector<int>& bonds, double weight12, double weight13,
                                    double weight14);

@@ -7,7 +7,8 @@
 namespace OpenMMDreiding {
 
 /** The Impl of a force that flattens itself into `Data` and has one kernel. */
-template <class Owner, class Data, class Calculator> class DataForceImpl : public OpenMM::ForceImpl {
+template <class Owner, class Data, class Calculator>
+class DataForceImpl : public OpenMM::ForceImpl {
 public:
     explicit DataForceImpl(const Owner& owner) : owner(owner) {
         forceGroup = owner.getForceGroup();

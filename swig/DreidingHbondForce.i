@@ -6,7 +6,9 @@
 %feature("flatnested") OpenMMDreiding::DreidingHbondForce::BondList;
 %rename(HbondInteraction) OpenMMDreiding::DreidingHbondForce::Interaction;
 %rename(HbondList) OpenMMDreiding::DreidingHbondForce::BondList;
-%naturalvar OpenMMDreiding::DreidingHbondForce::BondList;
+// Vector members are copied to tuples, which outlive their struct.
+%naturalvar std::vector<int>;
+%naturalvar std::vector<double>;
 %rename(_addInteraction) OpenMMDreiding::DreidingHbondForce::addInteraction;
 %rename(_getInteraction) OpenMMDreiding::DreidingHbondForce::getInteraction;
 %rename(_setInteraction) OpenMMDreiding::DreidingHbondForce::setInteraction;

@@ -97,6 +97,10 @@ double ewaldAlpha(const std::vector<double>& charges, double volume, double cuto
     return std::sqrt(std::max(2.0, -std::log(decay))) / cutoff;
 }
 
+int ewaldSplineOrder(double tolerance) {
+    return tolerance > 3e-4 ? 4 : tolerance > 2e-5 ? 6 : 8;
+}
+
 std::array<int, 3> ewaldGrid(const std::vector<double>& charges, const Vec3* box, double alpha,
                              double tolerance, int splineOrder) {
     const Vec3 lengths(std::sqrt(box[0].dot(box[0])), std::sqrt(box[1].dot(box[1])),

@@ -15,6 +15,9 @@ namespace OpenMMDreiding {
 double ewaldAlpha(const std::vector<double>& charges, double volume, double cutoff,
                   double tolerance);
 
+/** The spline order, 4, 6 or 8, at which the tolerance costs least. */
+int ewaldSplineOrder(double tolerance);
+
 /** The grid that keeps the error of the reciprocal sum within its share. Factors are 2, 3 and 5. */
 std::array<int, 3> ewaldGrid(const std::vector<double>& charges, const OpenMM::Vec3* box,
                              double alpha, double tolerance, int splineOrder);

@@ -7,8 +7,7 @@
 %rename(HbondInteraction) OpenMMDreiding::DreidingHbondForce::Interaction;
 %rename(HbondList) OpenMMDreiding::DreidingHbondForce::BondList;
 // Vector members are copied to tuples, which outlive their struct.
-%naturalvar std::vector<int>;
-%naturalvar std::vector<double>;
+%typemap(out) std::vector<int>*, std::vector<double>* { $result = swig::from(*$1); }
 %rename(_addInteraction) OpenMMDreiding::DreidingHbondForce::addInteraction;
 %rename(_getInteraction) OpenMMDreiding::DreidingHbondForce::getInteraction;
 %rename(_setInteraction) OpenMMDreiding::DreidingHbondForce::setInteraction;

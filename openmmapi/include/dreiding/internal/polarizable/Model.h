@@ -13,7 +13,7 @@ namespace OpenMMDreiding {
  * - ewaldAlpha > 0 exactly where a term is an Ewald sum, and then its grid is set.
  * - Exceptions have particle1 < particle2, are sorted and unique.
  * - Frames name only the atoms they use, and are the simplest type that gives the same multipoles.
- * - vdwType is always valid; vdwParent is the particle itself with vdwReduction 1 if not reduced.
+ * - vdwType always indexes vdwTable; vdwParent is the particle itself with vdwReduction 1 if not reduced.
  * - HIPPO exponents are positive. In AMOEBA coreCharge is zero.
  */
 struct PolarizableModel : PolarizableParameters {
@@ -45,6 +45,11 @@ struct PolarizableModel : PolarizableParameters {
     bool usesPme(int term) const { return has(term) && terms[term].ewaldAlpha > 0; }
     bool isMutual() const { return options.polarizationType == PolarizableOptions::Mutual; }
 };
+
+/** The last argument of the taper formula. */
+inline double inverseTaperWidth(const PolarizableTermOptions& term) {
+    return term.taperDistance < term.cutoff ? 1 / (term.cutoff - term.taperDistance) : 0;
+}
 
 /** Throws an exception that names the first value that is not allowed. */
 void checkPolarizableParameters(const PolarizableParameters& parameters);

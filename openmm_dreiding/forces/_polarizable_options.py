@@ -114,7 +114,7 @@ class PolarizableOptions(PluginForce):
         return self._getTermOptions(term).splineOrder
 
     def setPMEOrder(self, term: int, order: int) -> None:
-        """Set the order of the B-splines, from 3 to 12. The default is 5."""
+        """Set the order of the B-splines, from 4 to 12. The default is 5."""
         self._change_term(term, splineOrder=integer(order))
 
     def getPMEGridOrigin(self, term: int) -> tuple[float, float, float]:

@@ -82,7 +82,7 @@ void checkTerm(const PolarizableTermOptions& term, const Checker& check) {
     check.allFinite(term);
     check.positive("cutoff", term.cutoff);
     check.notNegative("ewaldAlpha", term.ewaldAlpha);
-    check.between("splineOrder", term.splineOrder, 3, PolarizableModel::MaxSplineOrder);
+    check.between("splineOrder", term.splineOrder, 4, PolarizableModel::MaxSplineOrder);
     if (term.gridSize == std::array<int, 3>{})
         return;
     for (int size : term.gridSize)

@@ -9,15 +9,19 @@ import pkgutil
 __path__ = pkgutil.extend_path(__path__, __name__)
 
 from . import _platforms
+from .forces.amoeba import AmoebaForce
 from .forces.dihedral import CharmmDihedralForce
 from .forces.hbond import DreidingHbondForce
+from .forces.hippo import HippoForce
 from .forces.ljcoulomb import LJCoulombForce
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "AmoebaForce",
     "CharmmDihedralForce",
     "DreidingHbondForce",
+    "HippoForce",
     "LJCoulombForce",
 ]
 

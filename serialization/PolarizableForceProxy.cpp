@@ -16,12 +16,24 @@ using std::string;
 
 constexpr int Version = 1;
 
-void write(SerializationNode& node, const string& name, int value) { node.setIntProperty(name, value); }
-void write(SerializationNode& node, const string& name, bool value) { node.setBoolProperty(name, value); }
-void write(SerializationNode& node, const string& name, double value) { node.setDoubleProperty(name, value); }
-void read(const SerializationNode& node, const string& name, int& value) { value = node.getIntProperty(name); }
-void read(const SerializationNode& node, const string& name, bool& value) { value = node.getBoolProperty(name); }
-void read(const SerializationNode& node, const string& name, double& value) { value = node.getDoubleProperty(name); }
+void write(SerializationNode& node, const string& name, int value) {
+    node.setIntProperty(name, value);
+}
+void write(SerializationNode& node, const string& name, bool value) {
+    node.setBoolProperty(name, value);
+}
+void write(SerializationNode& node, const string& name, double value) {
+    node.setDoubleProperty(name, value);
+}
+void read(const SerializationNode& node, const string& name, int& value) {
+    value = node.getIntProperty(name);
+}
+void read(const SerializationNode& node, const string& name, bool& value) {
+    value = node.getBoolProperty(name);
+}
+void read(const SerializationNode& node, const string& name, double& value) {
+    value = node.getDoubleProperty(name);
+}
 
 template <class T, size_t N>
 void write(SerializationNode& node, const string& name, const std::array<T, N>& values) {
@@ -45,7 +57,8 @@ const std::vector<SerializationNode>& entries(const SerializationNode& node, con
     const int count = list.getChildren().size();
     if (list.getIntProperty("count") != count)
         throw OpenMM::OpenMMException(name + " has " + std::to_string(count) +
-                                      " entries, but its count is " + list.getStringProperty("count"));
+                                      " entries, but its count is " +
+                                      list.getStringProperty("count"));
     return list.getChildren();
 }
 
@@ -62,7 +75,8 @@ void read(const SerializationNode& node, const string& name, std::vector<double>
 }
 
 template <class Item> void writeItem(SerializationNode& node, Item item, bool hippo) {
-    visitFields(item, hippo, [&](const char* name, const auto& field) { write(node, name, field); });
+    visitFields(item, hippo,
+                [&](const char* name, const auto& field) { write(node, name, field); });
 }
 
 template <class Item> Item readItem(const SerializationNode& node, bool hippo) {
@@ -72,7 +86,8 @@ template <class Item> Item readItem(const SerializationNode& node, bool hippo) {
 }
 
 template <class Item>
-void writeList(SerializationNode& node, const string& name, const std::vector<Item>& items, bool hippo) {
+void writeList(SerializationNode& node, const string& name, const std::vector<Item>& items,
+               bool hippo) {
     SerializationNode& list = createList(node, name, items.size());
     for (const Item& item : items)
         writeItem(list.createChildNode("Item"), item, hippo);
@@ -107,7 +122,8 @@ public:
         try {
             return readForce(node).release();
         } catch (const OpenMM::OpenMMException& error) {
-            throw OpenMM::OpenMMException("Cannot read a stored " + getTypeName() + ": " + error.what());
+            throw OpenMM::OpenMMException("Cannot read a stored " + getTypeName() + ": " +
+                                          error.what());
         }
     }
 
@@ -115,14 +131,17 @@ private:
     static std::unique_ptr<Force> readForce(const SerializationNode& node) {
         if (node.getIntProperty("version") != Version)
             throw OpenMM::OpenMMException("it has version " + node.getStringProperty("version") +
-                                          ", and this release reads version " + std::to_string(Version));
+                                          ", and this release reads version " +
+                                          std::to_string(Version));
         auto force = std::make_unique<Force>();
         force->setForceGroup(node.getIntProperty("forceGroup"));
         force->setName(node.getStringProperty("name"));
         force->setOptions(readItem<PolarizableOptions>(node.getChildNode("Options"), hippo));
         for (int term = 0; term < PolarizableTerm::Count; term++)
             if (force->hasTerm(term))
-                force->setTermOptions(term, readItem<PolarizableTermOptions>(node.getChildNode(polarizableTermName(term)), hippo));
+                force->setTermOptions(term,
+                                      readItem<PolarizableTermOptions>(
+                                          node.getChildNode(polarizableTermName(term)), hippo));
         for (const SerializationNode& entry : entries(node, "Particles"))
             force->addParticle(readItem<PolarizableParticle>(entry, hippo));
         for (const SerializationNode& entry : entries(node, "Exceptions"))

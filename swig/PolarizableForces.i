@@ -16,7 +16,27 @@
 %ignore OpenMMDreiding::PolarizableParameters;
 %ignore OpenMMDreiding::PolarizableForce::getParameters;
 // The Python classes take the fields as arguments, so the methods that take structs are private.
-%rename("_%s", regextarget=1, fullname=1) "OpenMMDreiding::(Polarizable|Amoeba)Force::((add|get|set)(Particle|Exception|Flux|Type|TypePair|Options|TermOptions|TermOptionsInContext)|compute.*)$";
+%define DREIDING_PRIVATE(Class, method)
+%rename(_ ## method) OpenMMDreiding::Class::method;
+%enddef
+%define DREIDING_PRIVATE_TABLE(Class, Item)
+DREIDING_PRIVATE(Class, add ## Item)
+DREIDING_PRIVATE(Class, get ## Item)
+DREIDING_PRIVATE(Class, set ## Item)
+%enddef
+DREIDING_PRIVATE_TABLE(PolarizableForce, Particle)
+DREIDING_PRIVATE_TABLE(PolarizableForce, Exception)
+DREIDING_PRIVATE_TABLE(PolarizableForce, Flux)
+DREIDING_PRIVATE_TABLE(AmoebaForce, Type)
+DREIDING_PRIVATE_TABLE(AmoebaForce, TypePair)
+DREIDING_PRIVATE(PolarizableForce, getOptions)
+DREIDING_PRIVATE(PolarizableForce, setOptions)
+DREIDING_PRIVATE(PolarizableForce, getTermOptions)
+DREIDING_PRIVATE(PolarizableForce, setTermOptions)
+DREIDING_PRIVATE(PolarizableForce, getTermOptionsInContext)
+DREIDING_PRIVATE(PolarizableForce, computeTermEnergies)
+DREIDING_PRIVATE(PolarizableForce, computeInducedDipoles)
+DREIDING_PRIVATE(PolarizableForce, computeLabMultipoles)
 
 DREIDING_FORCE(AmoebaForce)
 DREIDING_FORCE(HippoForce)

@@ -56,3 +56,4 @@ void registerKernelModule(const std::string& path) {
 %include "DreidingHbondForce.i"
 %include "LJCoulombForce.i"
 %include "CharmmDihedralForce.i"
+%include "PolarizableForces.i"

@@ -2,6 +2,7 @@
 #include "ReferenceHbondKernel.h"
 #include "ReferenceLJCoulombKernel.h"
 #include "dreiding/internal/KernelTable.h"
+#include "polarizable/ReferencePolarizableKernel.h"
 #include "openmm/reference/ReferencePlatform.h"
 
 namespace OpenMMDreiding {
@@ -11,6 +12,7 @@ static KernelTable kernelTable() {
     table.insert(kernelEntry<ReferenceHbondKernel>());
     table.insert(kernelEntry<ReferenceLJCoulombKernel>());
     table.insert(kernelEntry<ReferenceCharmmDihedralKernel>());
+    table.insert(kernelEntry<ReferencePolarizableKernel>());
     return table;
 }
 

@@ -8,7 +8,8 @@
 
 namespace OpenMMDreiding {
 
-/** The energy terms. AMOEBA has VanDerWaals, Multipole and Polarization; HIPPO all but the first. */
+/** The energy terms. AMOEBA has VanDerWaals, Multipole and Polarization; HIPPO all but the first.
+ */
 struct PolarizableTerm {
     enum Kind { VanDerWaals, Repulsion, Dispersion, Multipole, Polarization, ChargeTransfer };
     static constexpr int Count = 6;

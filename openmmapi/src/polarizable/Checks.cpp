@@ -151,11 +151,11 @@ void checkExceptions(const std::vector<PolarizableException>& exceptions, int co
     std::sort(pairs.begin(), pairs.end());
     for (size_t n = 1; n < pairs.size(); n++)
         if (pairs[n][0] == pairs[n - 1][0] && pairs[n][1] == pairs[n - 1][1])
-            throw OpenMM::OpenMMException(
-                std::string(polarizableForceName(hippo)) + ": particles " +
-                std::to_string(pairs[n][0]) + " and " + std::to_string(pairs[n][1]) +
-                " have two exceptions, " + std::to_string(pairs[n - 1][2]) + " and " +
-                std::to_string(pairs[n][2]));
+            throw OpenMM::OpenMMException(std::string(polarizableForceName(hippo)) +
+                                          ": particles " + std::to_string(pairs[n][0]) + " and " +
+                                          std::to_string(pairs[n][1]) + " have two exceptions, " +
+                                          std::to_string(pairs[n - 1][2]) + " and " +
+                                          std::to_string(pairs[n][2]));
 }
 
 } // namespace

@@ -46,35 +46,65 @@ PolarizableForce::PolarizableForce(bool hippo) {
     }
 }
 
-int PolarizableForce::getNumParticles() const { return parameters.particles.size(); }
+int PolarizableForce::getNumParticles() const {
+    return parameters.particles.size();
+}
 
-int PolarizableForce::addParticle(const PolarizableParticle& particle) { return append(parameters.particles, particle); }
+int PolarizableForce::addParticle(const PolarizableParticle& particle) {
+    return append(parameters.particles, particle);
+}
 
-PolarizableParticle PolarizableForce::getParticle(int index) const { return at(parameters.particles, index, "particle"); }
+PolarizableParticle PolarizableForce::getParticle(int index) const {
+    return at(parameters.particles, index, "particle");
+}
 
-void PolarizableForce::setParticle(int index, const PolarizableParticle& particle) { at(parameters.particles, index, "particle") = particle; }
+void PolarizableForce::setParticle(int index, const PolarizableParticle& particle) {
+    at(parameters.particles, index, "particle") = particle;
+}
 
-int PolarizableForce::getNumExceptions() const { return parameters.exceptions.size(); }
+int PolarizableForce::getNumExceptions() const {
+    return parameters.exceptions.size();
+}
 
-int PolarizableForce::addException(const PolarizableException& exception) { return append(parameters.exceptions, exception); }
+int PolarizableForce::addException(const PolarizableException& exception) {
+    return append(parameters.exceptions, exception);
+}
 
-PolarizableException PolarizableForce::getException(int index) const { return at(parameters.exceptions, index, "exception"); }
+PolarizableException PolarizableForce::getException(int index) const {
+    return at(parameters.exceptions, index, "exception");
+}
 
-void PolarizableForce::setException(int index, const PolarizableException& exception) { at(parameters.exceptions, index, "exception") = exception; }
+void PolarizableForce::setException(int index, const PolarizableException& exception) {
+    at(parameters.exceptions, index, "exception") = exception;
+}
 
-int PolarizableForce::getNumChargeFluxes() const { return parameters.fluxes.size(); }
+int PolarizableForce::getNumChargeFluxes() const {
+    return parameters.fluxes.size();
+}
 
-int PolarizableForce::addFlux(const ChargeFlux& flux) { return append(parameters.fluxes, flux); }
+int PolarizableForce::addFlux(const ChargeFlux& flux) {
+    return append(parameters.fluxes, flux);
+}
 
-ChargeFlux PolarizableForce::getFlux(int index) const { return at(parameters.fluxes, index, "charge flux"); }
+ChargeFlux PolarizableForce::getFlux(int index) const {
+    return at(parameters.fluxes, index, "charge flux");
+}
 
-void PolarizableForce::setFlux(int index, const ChargeFlux& flux) { at(parameters.fluxes, index, "charge flux") = flux; }
+void PolarizableForce::setFlux(int index, const ChargeFlux& flux) {
+    at(parameters.fluxes, index, "charge flux") = flux;
+}
 
-PolarizableOptions PolarizableForce::getOptions() const { return parameters.options; }
+PolarizableOptions PolarizableForce::getOptions() const {
+    return parameters.options;
+}
 
-void PolarizableForce::setOptions(const PolarizableOptions& options) { parameters.options = options; }
+void PolarizableForce::setOptions(const PolarizableOptions& options) {
+    parameters.options = options;
+}
 
-bool PolarizableForce::hasTerm(int term) const { return modelHasTerm(parameters.hippo, term); }
+bool PolarizableForce::hasTerm(int term) const {
+    return modelHasTerm(parameters.hippo, term);
+}
 
 PolarizableTermOptions PolarizableForce::getTermOptions(int term) const {
     return parameters.terms[checkedTerm(parameters.hippo, term)];
@@ -108,26 +138,44 @@ bool PolarizableForce::usesPeriodicBoundaryConditions() const {
     return parameters.options.nonbondedMethod >= PolarizableOptions::CutoffPeriodic;
 }
 
-OpenMM::ForceImpl* PolarizableForce::createImpl() const { return new PolarizableForceImpl(*this); }
+OpenMM::ForceImpl* PolarizableForce::createImpl() const {
+    return new PolarizableForceImpl(*this);
+}
 
 HippoForce::HippoForce() : PolarizableForce(true) {}
 
 AmoebaForce::AmoebaForce() : PolarizableForce(false) {}
 
-int AmoebaForce::getNumVdwTypes() const { return parameters.vdwTypes.size(); }
+int AmoebaForce::getNumVdwTypes() const {
+    return parameters.vdwTypes.size();
+}
 
-int AmoebaForce::addType(const VdwType& type) { return append(parameters.vdwTypes, type); }
+int AmoebaForce::addType(const VdwType& type) {
+    return append(parameters.vdwTypes, type);
+}
 
-VdwType AmoebaForce::getType(int index) const { return at(parameters.vdwTypes, index, "vdW type"); }
+VdwType AmoebaForce::getType(int index) const {
+    return at(parameters.vdwTypes, index, "vdW type");
+}
 
-void AmoebaForce::setType(int index, const VdwType& type) { at(parameters.vdwTypes, index, "vdW type") = type; }
+void AmoebaForce::setType(int index, const VdwType& type) {
+    at(parameters.vdwTypes, index, "vdW type") = type;
+}
 
-int AmoebaForce::getNumVdwTypePairs() const { return parameters.vdwTypePairs.size(); }
+int AmoebaForce::getNumVdwTypePairs() const {
+    return parameters.vdwTypePairs.size();
+}
 
-int AmoebaForce::addTypePair(const VdwTypePair& pair) { return append(parameters.vdwTypePairs, pair); }
+int AmoebaForce::addTypePair(const VdwTypePair& pair) {
+    return append(parameters.vdwTypePairs, pair);
+}
 
-VdwTypePair AmoebaForce::getTypePair(int index) const { return at(parameters.vdwTypePairs, index, "vdW type pair"); }
+VdwTypePair AmoebaForce::getTypePair(int index) const {
+    return at(parameters.vdwTypePairs, index, "vdW type pair");
+}
 
-void AmoebaForce::setTypePair(int index, const VdwTypePair& pair) { at(parameters.vdwTypePairs, index, "vdW type pair") = pair; }
+void AmoebaForce::setTypePair(int index, const VdwTypePair& pair) {
+    at(parameters.vdwTypePairs, index, "vdW type pair") = pair;
+}
 
 } // namespace OpenMMDreiding

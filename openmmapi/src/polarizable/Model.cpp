@@ -177,7 +177,8 @@ void sortExceptions(PolarizableModel& model) {
 }
 
 /** 2 pi times the integral of r^2 energy(r) over what the taper and the cutoff remove. */
-template <class Energy> double removedEnergy(const PolarizableModel& model, int kind, Energy energy) {
+template <class Energy>
+double removedEnergy(const PolarizableModel& model, int kind, Energy energy) {
     const PolarizableTermOptions& term = model.terms[kind];
     const double start = std::abs(term.taperDistance);
     const double length = model.options.correctionRange - start;

@@ -43,13 +43,14 @@ Vectors mutualDipoles(const PolarizableModel& model, const Vectors& field,
     double previous = 1;
     for (int iteration = 0;; iteration++) {
         const Vectors correction = inducedBy(model, residual); // the preconditioner
-        const double error = std::sqrt(innerProduct(residual, residual) / std::max<size_t>(1, u.size()));
+        const double error =
+            std::sqrt(innerProduct(residual, residual) / std::max<size_t>(1, u.size()));
         if (error < model.fieldTolerance)
             return plus(u, 1, correction);
         if (iteration == model.options.maxIterations || !std::isfinite(error)) {
-            const auto worst =
-                std::max_element(residual.begin(), residual.end(),
-                                 [](const auto& a, const auto& b) { return dot(a, a) < dot(b, b); });
+            const auto worst = std::max_element(
+                residual.begin(), residual.end(),
+                [](const auto& a, const auto& b) { return dot(a, a) < dot(b, b); });
             throwDipolesNotConverged(model, iteration, error, worst - residual.begin());
         }
         const double current = innerProduct(residual, correction);

@@ -27,7 +27,8 @@ private:
     size_t index(int x, int y, int z) const {
         return (size_t(x) * options.gridSize[1] + y) * options.gridSize[2] + z;
     }
-    void spread(const F::Multipole& source, const Stencil& stencil, std::vector<double>& grid) const;
+    void spread(const F::Multipole& source, const Stencil& stencil,
+                std::vector<double>& grid) const;
     void convolve(std::vector<double>& grid) const;
     F::GridPotential interpolate(const Stencil& stencil, const std::vector<double>& grid) const;
 

@@ -47,10 +47,11 @@ double repulsionTerm(Evaluation& e) {
         const double r = pair.distance;
         const F::Radial overlap = F::slaterPairRadial(
             F::orbitalOverlap(i.repulsionExponent, k.repulsionExponent), r, 1 / r);
-        energy += e.add(pair, i.repulsionSize * k.repulsionSize * pair.scales->repulsionScale,
-                        F::pauliRepulsion(F::withCharge(e.multipoles[pair.i], i.repulsionCharge),
-                                          F::withCharge(e.multipoles[pair.k], k.repulsionCharge),
-                                          pair.r, 1 / r, overlap, taperOf(e, Term::Repulsion, pair)));
+        energy +=
+            e.add(pair, i.repulsionSize * k.repulsionSize * pair.scales->repulsionScale,
+                  F::pauliRepulsion(F::withCharge(e.multipoles[pair.i], i.repulsionCharge),
+                                    F::withCharge(e.multipoles[pair.k], k.repulsionCharge), pair.r,
+                                    1 / r, overlap, taperOf(e, Term::Repulsion, pair)));
     });
     return energy;
 }
@@ -110,8 +111,9 @@ static F::PairResult permanentPair(const Evaluation& e, const Pair& pair) {
 double multipoleTerm(Evaluation& e) {
     const double coulomb = e.model.options.coulombConstant;
     double energy = 0;
-    e.forEachPair(Term::Multipole,
-                  [&](const Pair& pair) { energy += e.add(pair, coulomb, permanentPair(e, pair)); });
+    e.forEachPair(Term::Multipole, [&](const Pair& pair) {
+        energy += e.add(pair, coulomb, permanentPair(e, pair));
+    });
     if (!e.model.usesPme(Term::Multipole))
         return energy;
 

@@ -13,8 +13,8 @@ namespace OpenMMDreiding {
 using namespace ReferencePolarizable;
 using OpenMM::Vec3;
 
-double ReferenceCalcPolarizableForceKernel::execute(OpenMM::ContextImpl& context,
-                                                    bool includeForces, bool includeEnergy) {
+double ReferencePolarizableKernel::execute(OpenMM::ContextImpl& context, bool includeForces,
+                                           bool includeEnergy) {
     auto& data = *static_cast<OpenMM::ReferencePlatform::PlatformData*>(context.getPlatformData());
     const std::vector<Vec3>& positions = *data.positions;
     for (size_t i = 0; i < positions.size(); i++)
@@ -49,8 +49,8 @@ double ReferenceCalcPolarizableForceKernel::execute(OpenMM::ContextImpl& context
     return std::accumulate(energies.begin(), energies.end(), 0.0);
 }
 
-void ReferenceCalcPolarizableForceKernel::getInducedDipoles(std::vector<Vec3>& uind,
-                                                            std::vector<Vec3>& uinp) {
+void ReferencePolarizableKernel::getInducedDipoles(std::vector<Vec3>& uind,
+                                                   std::vector<Vec3>& uinp) {
     uind.resize(directDipoles.size());
     uinp.resize(polarDipoles.size());
     for (size_t i = 0; i < uind.size(); i++) {

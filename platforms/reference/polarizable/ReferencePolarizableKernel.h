@@ -6,10 +6,10 @@
 namespace OpenMMDreiding {
 
 /** Remembers nothing from one evaluation to the next. */
-class ReferenceCalcPolarizableForceKernel : public CalcPolarizableForceKernel {
+class ReferencePolarizableKernel : public CalcPolarizableForceKernel {
 public:
-    ReferenceCalcPolarizableForceKernel(const std::string& name, const OpenMM::Platform& platform,
-                                        OpenMM::ContextImpl&)
+    ReferencePolarizableKernel(const std::string& name, const OpenMM::Platform& platform,
+                               OpenMM::ContextImpl&)
         : CalcPolarizableForceKernel(name, platform) {}
 
     void setModel(OpenMM::ContextImpl&, const PolarizableModel& next) override { model = next; }

@@ -8,7 +8,9 @@
 
 namespace OpenMMDreiding {
 
-inline const char* polarizableForceName(bool hippo) { return hippo ? "HippoForce" : "AmoebaForce"; }
+inline const char* polarizableForceName(bool hippo) {
+    return hippo ? "HippoForce" : "AmoebaForce";
+}
 
 inline const char* polarizableTermName(int term) {
     static const char* const names[] = {"VanDerWaals", "Repulsion",    "Dispersion",

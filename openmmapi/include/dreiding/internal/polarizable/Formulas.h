@@ -14,7 +14,9 @@ using std::erfc;
 using std::exp;
 using std::sqrt;
 
-template <class T> T select(bool condition, T a, T b) { return condition ? a : b; }
+template <class T> T select(bool condition, T a, T b) {
+    return condition ? a : b;
+}
 
 /**
  * The formulas of AMOEBA and HIPPO for the number type `real`: double, float, or a vector type with

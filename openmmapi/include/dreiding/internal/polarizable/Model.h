@@ -13,7 +13,8 @@ namespace OpenMMDreiding {
  * - ewaldAlpha > 0 exactly where a term is an Ewald sum, and then its grid is set.
  * - Exceptions have particle1 < particle2, are sorted and unique.
  * - Frames name only the atoms they use, and are the simplest type that gives the same multipoles.
- * - vdwType always indexes vdwTable; vdwParent is the particle itself with vdwReduction 1 if not reduced.
+ * - vdwType always indexes vdwTable; vdwParent is the particle itself with vdwReduction 1 if not
+ * reduced.
  * - HIPPO exponents are positive. In AMOEBA coreCharge is zero.
  */
 struct PolarizableModel : PolarizableParameters {

@@ -8,7 +8,7 @@
 %naturalvar std::array<double, 3>;
 %naturalvar std::array<double, 6>;
 %naturalvar std::array<int, 3>;
-%naturalvar std::vector<double>;
+%naturalvar OpenMMDreiding::PolarizableOptions::extrapolationCoefficients;
 %template() std::array<double, 3>;
 %template() std::array<double, 6>;
 %template() std::array<int, 3>;

@@ -14,6 +14,7 @@ from .forces.dihedral import CharmmDihedralForce
 from .forces.hbond import DreidingHbondForce
 from .forces.hippo import HippoForce
 from .forces.ljcoulomb import LJCoulombForce
+from .lammps.input import LammpsInput
 
 __version__ = "0.1.0"
 
@@ -23,6 +24,7 @@ __all__ = [
     "DreidingHbondForce",
     "HippoForce",
     "LJCoulombForce",
+    "LammpsInput",
 ]
 
 _platforms.register_kernels()

@@ -1,6 +1,7 @@
 """CHARMM dihedrals with their weighted 1-4 pairs."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from operator import index as integer
 
 import numpy as np
@@ -36,6 +37,35 @@ class CharmmDihedralForce(ChargedForce, _native.CharmmDihedralForce):
     default), `ImplicitCoulomb` (1/r^2) or `ForceShiftedCoulomb`, which uses `setCoulombCutoff`.
     `setPairForceGroup` moves the pairs to a force group of their own.
     """
+
+    @staticmethod
+    def fromLammps(
+        lines: str | Iterable[str],
+        atomTypes: Iterable[int | str],
+        dihedrals: ArrayLike,
+        dihedralTypes: Iterable[int | str],
+        charges: ArrayLike | unit.Quantity | None = None,
+        periodic: bool = False,
+    ) -> "CharmmDihedralForce":
+        """The force that pasted `dihedral_style` and `dihedral_coeff` lines describe.
+
+        Parameters
+        ----------
+        lines
+            One string, or one for each line. Non-zero weights also need the lj/charmm `pair_style`
+            and `pair_coeff` lines. `units`, `pair_modify`, `dielectric` and `labelmap` apply.
+        atomTypes, dihedralTypes
+            The LAMMPS type, from 1, or the label of each particle and of each dihedral.
+        dihedrals
+            Rows of four particle indices from 0.
+        charges
+            One for each particle; needed for non-zero weights.
+        periodic
+            Whether each bond is taken at its nearest image.
+        """
+        from ..lammps import pasted
+
+        return pasted.dihedral_force(lines, atomTypes, dihedrals, dihedralTypes, charges, periodic)
 
     def setTypePairParameters(self, type1: int, type2: int, sigma: Scalar, epsilon: Scalar) -> None:
         """Set the 1-4 Lennard-Jones parameters of a pair of types, in either order."""

@@ -1,6 +1,7 @@
 """The DREIDING hydrogen bond."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from operator import index as integer
 from typing import Any
@@ -54,6 +55,32 @@ class DreidingHbondForce(PluginForce, _native.DreidingHbondForce):
     triple of types that forms bonds. Any particle of a matching type is an acceptor. There is no
     box until `setUsesPeriodicBoundaryConditions(True)`.
     """
+
+    @staticmethod
+    def fromLammps(
+        lines: str | Iterable[str],
+        atomTypes: Iterable[int | str],
+        bonds: Bonds,
+        periodic: bool | None = None,
+    ) -> "DreidingHbondForce":
+        """The force that pasted `pair_style` and `pair_coeff` lines describe.
+
+        Parameters
+        ----------
+        lines
+            One string, or one for each line. `units` (real by default), `special_bonds` (0 0 0 by
+            default, as in LAMMPS) and `labelmap` are honoured, and other styles are passed over.
+        atomTypes
+            Each particle's LAMMPS type, from 1, or its label. The numbers become the force's types.
+        bonds
+            A Topology, or pairs of particle indices from 0.
+        periodic
+            Whether to use the System's box. By default it is used if a `boundary` line, a
+            `kspace_style`, a tail correction or the Topology shows that there is one.
+        """
+        from ..lammps import pasted
+
+        return pasted.hbond_force(lines, atomTypes, bonds, periodic)
 
     def addParticle(self, type: int) -> int:
         """Add a particle, whose type is any integer from 0 up, and return its index."""

@@ -1,6 +1,6 @@
 """Lennard-Jones and Coulomb pairs from a table of types."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from operator import index as integer
 from typing import Any
 
@@ -32,6 +32,24 @@ class LJCoulombForce(ChargedForce, _native.LJCoulombForce):
     There is no box until `setUsesPeriodicBoundaryConditions(True)`. In a box every image within a
     cutoff counts, so a cutoff may exceed half the box. Without one a cutoff may be `math.inf`.
     """
+
+    @staticmethod
+    def fromLammps(
+        lines: str | Iterable[str],
+        atomTypes: Iterable[int | str],
+        bonds: Bonds = (),
+        charges: ArrayLike | unit.Quantity | None = None,
+        periodic: bool | None = None,
+    ) -> "LJCoulombForce":
+        """The force that pasted `pair_style` and `pair_coeff` lines describe.
+
+        `pair_modify`, `dielectric`, `kspace_style` and `kspace_modify` are honoured too, and
+        hydrogen-bond styles are passed over. A style with a Coulomb term needs `charges`. The other
+        arguments are those of `DreidingHbondForce.fromLammps`.
+        """
+        from ..lammps import pasted
+
+        return pasted.pair_force(lines, atomTypes, bonds, charges, periodic)
 
     def setTypePairParameters(
         self,

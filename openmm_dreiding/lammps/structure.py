@@ -16,6 +16,7 @@ Mask = NDArray[np.bool_]
 ATOMS_PER_TERM = {"bond": 2, "angle": 3, "dihedral": 4, "improper": 4}
 BONDED_KINDS = tuple(ATOMS_PER_TERM)
 TYPE_KINDS = ("atom", *BONDED_KINDS)
+ENERGY_NAMES = {"bond": "ebond", "angle": "eangle", "dihedral": "edihed", "improper": "eimp"}
 
 
 @dataclass

@@ -1,5 +1,5 @@
-"""Importing a module here enters its styles in the tables."""
+"""The styles. Importing a module here enters its styles in the tables."""
 
-from . import fixes
+from . import charmm, cmap, hbond, lj, valence
 
-__all__ = ["fixes"]
+__all__ = ["charmm", "cmap", "hbond", "lj", "valence"]

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from ..command import Words
+from ..._errors import suggest
+from ..command import Command, Words
 from ..deck import BondedCoeffs, Deck, Definition, PairCoeffs
 from ..structure import BONDED_KINDS, Floats, Ints, Mask
 
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from ..sections import Section
 
 _ACCELERATOR_SUFFIXES = ("/omp", "/opt", "/gpu", "/intel", "/kk", "/kk/device", "/kk/host")
+_SETTINGS_WORDS = ("nocoeff", "full")  # in a hybrid's line, any other word starts a sub-style
+_Style = TypeVar("_Style")
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,7 @@ class PairStyle:
     needs_every_pair: bool = True
     uses_kspace: bool = False
     repulsive: bool = True  # whether it keeps atoms apart
+    reach: Callable[[PairCoeffs], float] = lambda coeffs: 0.0  # its longest cutoff
 
 
 @dataclass(frozen=True)
@@ -100,3 +104,24 @@ def plain_name(style: str) -> str:
     """A style's name without its accelerator suffix."""
     suffix = next((s for s in _ACCELERATOR_SUFFIXES if style.endswith(s)), "")
     return style.removesuffix(suffix)
+
+
+def split_styles(
+    command: Command, table: Mapping[str, _Style], hybrid: bool
+) -> Iterator[tuple[str, _Style, Words]]:
+    """The name, the entry and the settings of each style in a *_style command."""
+    args = command.args
+    starts = [0]
+    if hybrid:
+        command.words(1).word("a sub-style")
+        later = range(2, len(args))
+        starts = [
+            1,
+            *(i for i in later if args[i][:1].isalpha() and args[i] not in _SETTINGS_WORDS),
+        ]
+    for start, end in zip(starts, [*starts[1:], len(args)], strict=True):
+        name = plain_name(args[start])
+        if name not in table:
+            hint = suggest(name, table) or "supported: " + ", ".join(sorted(table))
+            raise command.error(f"unsupported {command.name.replace('_', ' ')}", args[start], hint)
+        yield name, table[name], Words(args[start + 1 : end], command.source, name)

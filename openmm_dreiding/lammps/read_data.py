@@ -1,0 +1,143 @@
+"""The read_data command: it hands each section of a data file to its owner."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .._errors import InputError, suggest
+from . import bonded, datafile, limits, pairs
+from .command import Command, Words
+from .deck import Deck, Definition
+from .sections import Section
+from .structure import BONDED_KINDS, TYPE_KINDS
+from .styles.table import BONDED_STYLES, FIX_STYLES, plain_name
+
+_EXTRA_TYPES = {f"extra/{kind}/types": kind for kind in TYPE_KINDS}
+_EXTRA_ROOM = tuple(f"extra/{kind}/per/atom" for kind in (*BONDED_KINDS, "special"))
+
+
+@dataclass
+class _Options:
+    extra_types: dict[str, int] = field(default_factory=dict)
+    fixes: list[tuple[Definition, str, str]] = field(default_factory=list)  # header word, title
+    group: str | None = None
+    coefficients: bool = True
+
+
+def read_data(deck: Deck, command: Command, report: Callable[[InputError], None]) -> None:
+    """Carries out the command. `report` takes errors in coefficients, which spoil nothing else."""
+    if deck.structure is not None:
+        raise command.error(
+            "only one data file can be read", hint="merge them in LAMMPS and use write_data"
+        )
+    if "units" not in deck.latest or "units" in deck.failed:
+        raise deck.missing("units", command.source, command.name)
+    if "atom_style" in deck.failed or "boundary" in deck.failed:
+        raise deck.missing(min(deck.failed & {"atom_style", "boundary"}), command.source, None)
+    words = command.words()
+    path = deck.resolve(words.word("a file"))
+    options = _options(deck, words)
+    owners = _coefficient_sections()
+    titles = [*owners, *(title for _, _, title in options.fixes)]
+    headers = [name for _, header, _ in options.fixes for name in (header, header + "s")]
+    file = datafile.split(path, command.source, titles, headers)
+    written_in = re.search(r"units = (\w+)", file.title)
+    if written_in and written_in[1] != deck.units.name:
+        deck.warn(command.source, f"the data file says that its units are {written_in[1]}", None)
+    structure = datafile.read_structure(file, deck.atom_style, deck.boundary, options.extra_types)
+    deck.structure = structure
+    if options.group not in (None, "all"):
+        structure.groups[str(options.group)] = np.ones(len(structure), bool)
+    for fix, header, title in options.fixes:
+        _read_for_fix(deck, file, fix, header, title)
+    for title in file.sections:
+        if title in owners and options.coefficients:
+            try:
+                _read_coefficients(deck, file, title, *owners[title])
+            except InputError as error:
+                deck.failed.add(f"{owners[title][0]}_coeff")
+                report(error)
+
+
+def _options(deck: Deck, words: Words) -> _Options:
+    options = _Options()
+    while words:
+        keyword = words.choice(
+            "read_data keyword", ("fix", "group", "nocoeff", *_EXTRA_TYPES, *_EXTRA_ROOM)
+        )
+        if keyword in _EXTRA_TYPES:
+            kind = _EXTRA_TYPES[keyword]
+            limit = limits.ATOM_TYPES if kind == "atom" else limits.BONDED_TYPES
+            options.extra_types[kind] = words.integer("a count of types", 0, limit)
+        elif keyword in _EXTRA_ROOM:
+            words.integer("a count", 0)
+        elif keyword == "group":
+            options.group = words.word("a group")
+        elif keyword == "nocoeff":
+            options.coefficients = False
+        else:
+            name = words.word("a fix's ID")
+            if name not in deck.fixes:
+                if "fix" in deck.failed:
+                    raise deck.missing("fix", words.source, name)
+                raise words.error("no such fix", suggest(name, deck.fixes))
+            fix = deck.fixes[name]
+            if fix.style not in FIX_STYLES or FIX_STYLES[fix.style].read is None:
+                raise words.error(f"fix {fix.style} reads nothing from a data file")
+            header, title = words.word("a header keyword"), words.word("a section's title")
+            options.fixes.append((fix, header, name if title == "NULL" else title))
+    return options
+
+
+def _coefficient_sections() -> dict[str, tuple[str, str]]:
+    """Each title of coefficients, with its kind and its keyword."""
+    owners = {"Pair Coeffs": ("pair", ""), "PairIJ Coeffs": ("pair", "IJ")}
+    for kind, styles in BONDED_STYLES.items():
+        owners[f"{kind.title()} Coeffs"] = (kind, "")
+        for style in styles.values():
+            owners.update({title: (kind, key) for key, (title, _) in style.extras.items()})
+    return owners
+
+
+def _read_for_fix(
+    deck: Deck, file: datafile.DataFile, fix: Definition, header: str, title: str
+) -> None:
+    if header == "NULL":
+        section = file.section(title, file.count("atoms"))
+    else:
+        section = file.needed(title, header if header in file.counts else header + "s")
+    read = FIX_STYLES[fix.style].read
+    if section is not None and read is not None:
+        read(fix, section, deck)
+
+
+def _read_coefficients(
+    deck: Deck, file: datafile.DataFile, title: str, kind: str, keyword: str
+) -> None:
+    count = file.count("atom types" if kind == "pair" else f"{kind} types")
+    section = file.section(title, count * (count + 1) // 2 if keyword == "IJ" else count)
+    assert section is not None
+    setup = deck.pair if kind == "pair" else deck.bonded.get(kind)
+    if setup is None:
+        if count == 0:
+            return
+        raise deck.missing(f"{kind}_style", section.source, title)
+    _warn_of_other_style(deck, section, setup.command.args[0])
+    for words, _ in section.rows():
+        if kind != "pair":
+            bonded.set_coefficients(deck, kind, words, keyword)
+        else:
+            row = words.rest()
+            row = row if keyword == "IJ" else (row[0], *row)
+            pairs.set_coefficients(deck, Words(row, words.source, title))
+
+
+def _warn_of_other_style(deck: Deck, section: Section, style: str) -> None:
+    named = section.comment.split()
+    if len(named) == 1 and plain_name(named[0]) != plain_name(style) and named[0].islower():
+        cause = f"{section.title} were written for this style, but the deck's is {style}"
+        deck.warn(section.source, cause, named[0])

@@ -1,0 +1,61 @@
+"""Evaluates decks with this package, and compares the results with LAMMPS's."""
+
+import numpy as np
+import pytest
+
+from openmm_dreiding.lammps.builder import build
+from openmm_dreiding.lammps.reader import read_first_stage
+from support import platforms
+
+
+class Ours:
+    """A deck's energies and forces, in its own units and without its constraints."""
+
+    def __init__(self, path, platform=None, tolerance=1e-6, variables=None):
+        self.platform = platform or platforms.require("Reference")
+        self.deck = read_first_stage(path, variables)
+        self.built = build(self.deck, tolerance)
+        self.context = self.platform.context(self.built.system)
+        self.context.setPositions(self.built.positions)
+        self.terms = self.built.energies(self.context)
+        state = self.context.getState(getEnergy=True, getForces=True)
+        units = self.deck.units
+        self.total = state.getPotentialEnergy()._value / units.energy
+        self.forces = state.getForces(asNumpy=True)._value * units.length / units.energy
+
+    def slope(self, direction, step=1e-5):
+        """The energy's central difference along a direction, with `step` in the deck's length."""
+        energies = []
+        for sign in (1, -1):
+            move = sign * step * self.deck.units.length * direction
+            self.context.setPositions(self.built.positions + move)
+            energies.append(self.context.getState(getEnergy=True).getPotentialEnergy()._value)
+        self.context.setPositions(self.built.positions)
+        return (energies[0] - energies[1]) / (2 * step * self.deck.units.energy)
+
+
+def assert_same_energies(ours, theirs, tolerance=None):
+    """Term by term. The two Ewald terms compare only as a sum."""
+    tolerance = tolerance or (1e-5 if ours.platform.name == "Reference" else 5e-5)
+
+    def comparable(terms):
+        names = ("pe", "ebond", "eangle", "edihed", "eimp", "evdwl", "etail")
+        return {name: terms[name] for name in names} | {"coulomb": terms["ecoul"] + terms["elong"]}
+
+    expected = comparable(theirs.terms) | {"total": theirs.terms["pe"]}
+    found = comparable(ours.terms) | {"total": ours.total}
+    assert found == pytest.approx(expected, rel=0, abs=tolerance * theirs.scale)
+
+
+def force_error(forces, expected):
+    """The RMS difference, relative to the RMS force."""
+    return np.linalg.norm(forces - expected) / np.linalg.norm(expected)
+
+
+def assert_forces_are_the_gradient(ours, directions=2, tolerance=1e-4):
+    """Along random unit directions, for which a typical slope is the RMS force component."""
+    typical = np.sqrt(np.mean(ours.forces**2))
+    for direction in np.random.default_rng(1).normal(size=(directions, *ours.forces.shape)):
+        direction /= np.linalg.norm(direction)
+        expected = -np.sum(ours.forces * direction)
+        assert ours.slope(direction) == pytest.approx(expected, abs=tolerance * typical)

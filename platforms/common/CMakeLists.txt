@@ -1,7 +1,15 @@
 # One set of host and device sources serves both GPU platforms. A platform whose headers are
 # missing is left out.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-add_library(CommonKernels OBJECT ${sources})
+set(kernel_folder "${CMAKE_CURRENT_SOURCE_DIR}/kernels")
+set(formula_folder "${PROJECT_SOURCE_DIR}/openmmapi/include/dreiding/internal")
+file(GLOB_RECURSE device_sources CONFIGURE_DEPENDS "${kernel_folder}/*.cc" "${formula_folder}/*.inc")
+add_custom_command(
+  OUTPUT DeviceSources.cpp
+  COMMAND "${CMAKE_COMMAND}" "-DKERNELS=${kernel_folder}" "-DFORMULAS=${formula_folder}"
+          -DOUTPUT=DeviceSources.cpp -P "${CMAKE_CURRENT_SOURCE_DIR}/EmbedSources.cmake"
+  DEPENDS ${device_sources} EmbedSources.cmake VERBATIM)
+add_library(CommonKernels OBJECT ${sources} DeviceSources.cpp)
 set_target_properties(CommonKernels PROPERTIES CXX_VISIBILITY_PRESET hidden)
 target_include_directories(CommonKernels PUBLIC .)
 target_link_libraries(CommonKernels PUBLIC OpenMMDreiding)

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "device/DeviceSums.h"
+#include "device/MoleculeInfo.h"
+#include "device/NeighborList.h"
+#include "dreiding/internal/HbondKernel.h"
+#include <optional>
+
+namespace OpenMMDreiding {
+
+class CommonHbondKernel : public CalcDreidingHbondForceKernel {
+public:
+    CommonHbondKernel(const std::string& name, const OpenMM::Platform& platform,
+                      OpenMM::ContextImpl& context);
+
+    void initialize(const OpenMM::System& system, const HbondData& data) override;
+    double execute(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy) override;
+    void copyParametersToContext(OpenMM::ContextImpl& context, const HbondData& data) override;
+
+private:
+    void upload(const OpenMM::System& system, const HbondData& data);
+
+    const Device device;
+    bool periodic = false, canBond = false;
+    MoleculeInfo molecules{device};
+    std::optional<NeighborList> neighbors;
+    DeviceArray atomClasses{device, DeviceArray::Real, "acceptorClasses"};
+    DeviceArray siteClasses{device, DeviceArray::Real, "siteClasses"};
+    DeviceArray donorStarts{device, DeviceArray::Int, "donorStarts"};
+    DeviceArray hydrogens{device, DeviceArray::Int, "hydrogens"};
+    DeviceArray exceptionAcceptors{device, DeviceArray::Int, "exceptionAcceptors"};
+    DeviceArray exceptionWeights{device, DeviceArray::Real, "exceptionWeights"};
+    DeviceArray table{device, DeviceArray::Real, "hbondTable"};
+    DeviceSums sums{device, 1};
+    DeviceKernel computeHbonds;
+};
+
+} // namespace OpenMMDreiding

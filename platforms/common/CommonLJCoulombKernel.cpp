@@ -1,0 +1,153 @@
+#include "CommonLJCoulombKernel.h"
+#include "dreiding/internal/PairFormulas.h"
+
+using namespace OpenMM;
+
+namespace OpenMMDreiding {
+namespace {
+
+const DeviceProgram program("ljCoulomb", {"neighbors.cc", "radial.cc", "ljCoulomb.cc"},
+                            {"computePairs", "computeExceptions"});
+
+enum Sum { LJSum, CoulombSum, ReciprocalSum };
+
+static_assert(LJCoulombForce::PotentialSwitch == 2 && LJCoulombForce::ForceSwitch == 3 &&
+                  LJCoulombForce::CoulombSwitch == 2 && LJCoulombForce::ImplicitSwitch == 3 &&
+                  LJCoulombForce::ForceShift == 4 && LJCoulombForce::Ewald == 5,
+              "ljCoulomb.cc repeats these values");
+
+/** An infinite cutoff becomes a float that no squared distance reaches. */
+double squared(double cutoff) {
+    return std::min(cutoff * cutoff, 1e30);
+}
+
+Real4 switchConstants(double inner, double outer) {
+    return {squared(inner), squared(outer), charmmSwitchScale(inner, outer),
+            outer > 0 ? 1 / outer : 0};
+}
+
+MoleculeInfo::Description describe(const System& system, const LJCoulombData& data) {
+    MoleculeInfo::Description description;
+    for (int i = 0; i < data.numParticles; i++)
+        description.particles.push_back({data.charges[i], double(data.types[i])});
+    for (const LJCoulombData::Exception& e : data.exceptions)
+        description.groups.push_back({{e.particle1, e.particle2}, {e.ljScale, e.coulombScale}});
+    if (!data.periodic)
+        description.forbidWrapping(system);
+    return description;
+}
+
+} // namespace
+
+CommonLJCoulombKernel::Model::Model(const Device& device)
+    : pairTable(device, DeviceArray::Real, "pairTable"),
+      extraTable(device, DeviceArray::Real, "extraTable") {}
+
+void CommonLJCoulombKernel::Model::upload(const LJCoulombData& data) {
+    std::vector<double> pairValues, extraValues;
+    for (const LJCoulombData::Pair& p : data.pairs) {
+        pairValues.insert(pairValues.end(), {p.c12, p.c6, p.shift, squared(p.ljCutoff)});
+        extraValues.insert(extraValues.end(), {p.a, p.invRho, squared(p.coulombCutoff), 0});
+    }
+    pairTable.upload(pairValues);
+    extraTable.upload(extraValues);
+    numTypes = data.numTypes;
+    extended = data.anyBuckingham || data.perPairCoulombCutoff;
+    ljModifier = data.ljModifier;
+    coulombMethod = data.coulombMethod;
+    ljSwitch = switchConstants(data.ljSwitchDistance, data.ljCutoff);
+    coulombSwitch = switchConstants(data.coulombSwitchDistance, data.coulombCutoff);
+    if (data.ljModifier == LJCoulombForce::ForceSwitch) {
+        const ForceSwitchConstants<double> k(data.ljSwitchDistance, data.ljCutoff);
+        forceSwitch = {k.invOuter3, k.shift6, k.scale6, k.scale12};
+    }
+    alpha = data.ewaldAlpha;
+}
+
+void CommonLJCoulombKernel::Model::passTo(KernelArguments& arguments) const {
+    arguments.add(pairTable, extraTable, numTypes, extended, ljModifier, coulombMethod, ljSwitch,
+                  forceSwitch, coulombSwitch, alpha);
+}
+
+CommonLJCoulombKernel::CommonLJCoulombKernel(const std::string& name, const Platform& platform,
+                                             ContextImpl& context)
+    : CalcLJCoulombForceKernel(name, platform), device(context) {
+    const ComputeProgram compiled = device.compile(program);
+    computePairs = {device, compiled, "computePairs"};
+    computeExceptions = {device, compiled, "computeExceptions"};
+}
+
+void CommonLJCoulombKernel::initialize(const System& system, const LJCoulombData& data) {
+    std::vector<std::pair<int, int>> pairs;
+    std::vector<int> atoms;
+    for (const LJCoulombData::Exception& e : data.exceptions) {
+        pairs.emplace_back(e.particle1, e.particle2);
+        atoms.insert(atoms.end(), {e.particle1, e.particle2});
+    }
+    exceptionAtoms.upload(atoms);
+    neighbors.emplace(device, data.periodic);
+    neighbors->setCutoff(data.maxCutoff());
+    neighbors->setExclusions(pairs);
+    if (data.coulombMethod == LJCoulombForce::Ewald)
+        pme.emplace(device, system, data);
+    upload(system, data);
+}
+
+void CommonLJCoulombKernel::copyParametersToContext(ContextImpl& context,
+                                                    const LJCoulombData& data) {
+    upload(context.getSystem(), data);
+}
+
+void CommonLJCoulombKernel::upload(const System& system, const LJCoulombData& changed) {
+    const Device::Scope scope(device);
+    data = &changed;
+    std::vector<double> values, scales;
+    const double unit = std::sqrt(data->coulombConstant);
+    for (int i = 0; i < data->numParticles; i++)
+        values.insert(values.end(), {unit * data->charges[i], double(data->types[i])});
+    for (const LJCoulombData::Exception& e : data->exceptions)
+        scales.insert(scales.end(), {e.ljScale, e.coulombScale});
+    particles.upload(values);
+    exceptionScales.upload(scales);
+    model.upload(*data);
+    neighbors->invalidate(); // The next update gathers the new parameters.
+    molecules.describe(describe(system, *data));
+}
+
+void CommonLJCoulombKernel::computeDirect(const DeviceBox& box) {
+    const ForceBuffer forces{device};
+    const int numExceptions = data->exceptions.size();
+    computePairs(neighbors->numRows(), *neighbors, siteParticles, squared(data->maxCutoff()), model,
+                 forces, sums);
+    computeExceptions(numExceptions, numExceptions, exceptionAtoms, exceptionScales,
+                      device.cc.getPosq(), particles, box, box.imageReach(data->maxCutoff()), model,
+                      forces, sums);
+}
+
+double CommonLJCoulombKernel::execute(ContextImpl& context, bool includeForces, bool includeEnergy,
+                                      bool includeDirect, bool includeReciprocal) {
+    const Device::Scope scope(device);
+    const DeviceBox box(device, data->periodic);
+    // The mesh also reads the list's sites, for their order in space.
+    if (neighbors->update())
+        neighbors->gather(particles, 2, siteParticles);
+    sums.begin(includeEnergy);
+    if (includeDirect)
+        computeDirect(box);
+    if (includeReciprocal)
+        pme->compute(*neighbors, siteParticles, box, includeForces, sums, ReciprocalSum);
+    if (!includeEnergy)
+        return 0;
+
+    const std::vector<double> totals = sums.finish();
+    energies = {};
+    energies.lj = totals[LJSum];
+    energies.coulomb = totals[CoulombSum];
+    if (includeDirect && data->periodic)
+        energies.tail = data->tailCoefficient / box.volume();
+    if (includeReciprocal)
+        energies.reciprocal = totals[ReciprocalSum] + data->ewaldConstantEnergy(box.volume());
+    return energies.lj + energies.tail + energies.coulomb + energies.reciprocal;
+}
+
+} // namespace OpenMMDreiding

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "CommonPme.h"
+#include "device/MoleculeInfo.h"
+#include "device/NeighborList.h"
+#include "dreiding/internal/LJCoulombKernel.h"
+#include <optional>
+
+namespace OpenMMDreiding {
+
+class CommonLJCoulombKernel : public CalcLJCoulombForceKernel {
+public:
+    CommonLJCoulombKernel(const std::string& name, const OpenMM::Platform& platform,
+                          OpenMM::ContextImpl& context);
+
+    void initialize(const OpenMM::System& system, const LJCoulombData& data) override;
+    double execute(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy,
+                   bool includeDirect, bool includeReciprocal) override;
+    LJCoulombForce::Energies getEnergies(OpenMM::ContextImpl&) override { return energies; }
+    std::array<int, 3> getPMEGrid() const override { return pme->shape(); }
+    void copyParametersToContext(OpenMM::ContextImpl& context, const LJCoulombData& data) override;
+
+private:
+    /** MODEL_PARAMETERS in ljCoulomb.cc. */
+    struct Model {
+        explicit Model(const Device& device);
+        void upload(const LJCoulombData& data);
+        void passTo(KernelArguments& arguments) const;
+
+        DeviceArray pairTable, extraTable;
+        int numTypes = 0, ljModifier = 0, coulombMethod = 0;
+        bool extended = false;
+        Real4 ljSwitch, forceSwitch, coulombSwitch;
+        double alpha = 0;
+    };
+
+    void upload(const OpenMM::System& system, const LJCoulombData& data);
+    void computeDirect(const DeviceBox& box);
+
+    const Device device;
+    const LJCoulombData* data = nullptr;
+    MoleculeInfo molecules{device};
+    Model model{device};
+    std::optional<NeighborList> neighbors;
+    std::optional<CommonPme> pme;
+    DeviceArray particles{device, DeviceArray::Real, "particles"};
+    DeviceArray siteParticles{device, DeviceArray::Real, "siteParticles"};
+    DeviceArray exceptionAtoms{device, DeviceArray::Int, "exceptionAtoms"};
+    DeviceArray exceptionScales{device, DeviceArray::Real, "exceptionScales"};
+    DeviceSums sums{device, 3};
+    DeviceKernel computePairs, computeExceptions;
+    LJCoulombForce::Energies energies;
+};
+
+} // namespace OpenMMDreiding

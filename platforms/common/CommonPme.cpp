@@ -1,0 +1,88 @@
+#include "CommonPme.h"
+#include "dreiding/internal/EwaldPlan.h"
+#include "openmm/System.h"
+#include <cmath>
+
+using namespace OpenMM;
+
+namespace OpenMMDreiding {
+namespace {
+
+constexpr int usualOrder = 5, accurateOrder = 7;
+
+/** Below this tolerance the usual order needs so fine a grid that the higher one costs less. */
+constexpr double accurateTolerance = 5e-6;
+
+DeviceProgram::Definitions variant(int order) {
+    return {{"ORDER", std::to_string(order)}};
+}
+
+const DeviceProgram program("pme", {"pme.cc"}, {"spreadCharges", "convolve", "interpolateForces"},
+                            {variant(usualOrder), variant(accurateOrder)});
+
+/** MESH_PARAMETERS in pme.cc. */
+struct Mesh {
+    const std::array<int, 3>& points;
+    const DeviceBox& box;
+
+    void passTo(KernelArguments& arguments) const {
+        arguments.add(mm_int4(points[0], points[1], points[2], 0), box.reciprocal(0),
+                      box.reciprocal(1), box.reciprocal(2));
+    }
+};
+
+} // namespace
+
+CommonPme::CommonPme(const Device& device, const System& system, const LJCoulombData& data)
+    : device(device), alpha(data.ewaldAlpha),
+      order(data.ewaldTolerance < accurateTolerance ? accurateOrder : usualOrder) {
+    const Device::Scope scope(device);
+    Vec3 box[3];
+    system.getDefaultPeriodicBoxVectors(box[0], box[1], box[2]);
+    points = data.pmeGrid(box, order);
+    std::vector<double> influence;
+    for (int& size : points) {
+        size = std::max(size, order); // A spline may wrap around the grid only once.
+        const std::vector<double> alongAxis = splineInfluence(size, order);
+        influence.insert(influence.end(), alongAxis.begin(), alongAxis.end());
+    }
+    if (double(points[0]) * points[1] * points[2] > 1e9)
+        throw OpenMMException("A PME grid of more than 1e9 points is too large for a device");
+    factors.upload(influence);
+    fixedGrid.zero(points[0] * points[1] * points[2]);
+    // OpenMM's transform may use either array as complex workspace.
+    grid.resize(2 * fixedGrid.size());
+    spectrum.resize(2 * fixedGrid.size());
+    fft = device.cc.createFFT(points[0], points[1], points[2], true);
+
+    const ComputeProgram compiled = device.compile(program, variant(order));
+    spreadCharges = {device, compiled, "spreadCharges"};
+    convertGrid = {device, compiled, "convertGrid"};
+    convolve = {device, compiled, "convolve"};
+    interpolateForces = {device, compiled, "interpolateForces"};
+}
+
+CommonPme::~CommonPme() {
+    const ContextSelector selector(device.cc);
+    fft.reset();
+}
+
+void CommonPme::compute(const NeighborList& sites, const DeviceArray& siteParticles,
+                        const DeviceBox& box, bool includeForces, const DeviceSums& sums,
+                        int sumIndex) {
+    const Mesh mesh{points, box};
+    const int numSites = sites.numSites(), numPoints = fixedGrid.size();
+    const int numWaves = points[0] * points[1] * (points[2] / 2 + 1);
+    spreadCharges(numSites * order, numSites, sites.positions(), siteParticles, mesh, fixedGrid);
+    convertGrid(numPoints, numPoints, fixedGrid, grid);
+    fft->execFFT(grid.raw(), spectrum.raw(), true);
+    convolve(numWaves, spectrum, factors, mesh, std::pow(M_PI / alpha, 2),
+             1 / (M_PI * box.volume()), sumIndex, sums);
+    if (!includeForces)
+        return;
+    fft->execFFT(spectrum.raw(), grid.raw(), false);
+    interpolateForces(numSites, numSites, sites.positions(), siteParticles, sites.atoms(), mesh,
+                      grid, ForceBuffer{device});
+}
+
+} // namespace OpenMMDreiding

@@ -1,0 +1,165 @@
+// Sorts a NeighborList's members by cell, with a counting sort, and keeps their positions current.
+// Positions are wrapped into the rectangular brick whose edges are the box's diagonal, which tiles
+// space for a triclinic box too.
+
+#define POSITION_PARAMETERS                                                                        \
+    GLOBAL const real4 *positions, GLOBAL const real4 *corrections, int corrected, mixed4 exactA,  \
+        mixed4 exactB, mixed4 exactC
+#define POSITIONS positions, corrections, corrected, exactA, exactB, exactC
+
+#define GRID_PARAMETERS int4 gridShape, real4 cellsPerLength
+
+// Cell indices beyond this would overflow an int.
+#define FARTHEST_CELL REAL(5e8)
+
+inline DEVICE int floorDivide(int value, int divisor) {
+    return (value >= 0 ? value : value - divisor + 1) / divisor;
+}
+
+inline DEVICE mixed3 exactPosition(int atom, POSITION_PARAMETERS) {
+    const real4 p = positions[atom];
+    mixed3 exact = make_mixed3(p.x, p.y, p.z);
+    if (corrected) {
+        const real4 c = corrections[atom];
+        exact += make_mixed3(c.x, c.y, c.z);
+    }
+    return exact;
+}
+
+/** The number of each box vector that brings an atom into the brick when subtracted. */
+inline DEVICE int4 findWrap(int atom, POSITION_PARAMETERS) {
+    const mixed3 p = exactPosition(atom, POSITIONS);
+    const mixed c = floor(p.z * exactC.w);
+    const mixed b = floor((p.y - c * exactC.y) * exactB.w);
+    const mixed a = floor((p.x - c * exactC.x - b * exactB.x) * exactA.w);
+    return make_int4((int)a, (int)b, (int)c, 0);
+}
+
+inline DEVICE real4 wrappedPosition(int atom, int4 wrap, POSITION_PARAMETERS) {
+    const mixed3 p = exactPosition(atom, POSITIONS) - trimTo3(exactC) * (mixed)wrap.z -
+                     trimTo3(exactB) * (mixed)wrap.y - trimTo3(exactA) * (mixed)wrap.x;
+    return make_real4(REAL(p.x), REAL(p.y), REAL(p.z), REAL(0));
+}
+
+/** In a box, only rounding takes a position off the grid. Without one, the grid repeats. */
+inline DEVICE int cellAlong(real scaled, int count, bool periodic) {
+    const int cell = (int)floor(scaled);
+    return periodic ? max(0, min(cell, count - 1)) : cell - count * floorDivide(cell, count);
+}
+
+/** Counts the members of each cell. Raises the flag for a position that is no usable number. */
+KERNEL void binMembers(POSITION_PARAMETERS, GRID_PARAMETERS, int numMembers, int numTargets,
+                       GLOBAL const int* RESTRICT memberAtoms, GLOBAL int* RESTRICT memberCells,
+                       GLOBAL int* RESTRICT arrivals, GLOBAL int* RESTRICT cellCounts,
+                       GLOBAL int* RESTRICT flag) {
+    const bool periodic = exactA.w != 0;
+    for (int member = GLOBAL_ID; member < numMembers; member += GLOBAL_SIZE) {
+        const int atom = memberAtoms[member];
+        const real4 raw = positions[atom] * cellsPerLength;
+        if (!(FABS(raw.x) + FABS(raw.y) + FABS(raw.z) < FARTHEST_CELL)) {
+            ATOMIC_ADD(flag, 1);
+            continue;
+        }
+        const real4 p =
+            wrappedPosition(atom, findWrap(atom, POSITIONS), POSITIONS) * cellsPerLength;
+        const int x = cellAlong(p.x, gridShape.x, periodic);
+        const int y = cellAlong(p.y, gridShape.y, periodic);
+        const int z = cellAlong(p.z, gridShape.z, periodic);
+        const int cell =
+            (z * gridShape.y + y) * gridShape.x + x + (member < numTargets ? 0 : gridShape.w);
+        memberCells[member] = cell;
+        arrivals[member] = ATOMIC_ADD(&cellCounts[cell], 1);
+    }
+}
+
+/** With findCellStarts, a prefix sum over about sqrt(numCells) chunks. */
+KERNEL void countChunks(int numCells, int chunkSize, GLOBAL const int* RESTRICT cellCounts,
+                        GLOBAL int* RESTRICT chunkCounts) {
+    for (int chunk = GLOBAL_ID; chunk * chunkSize < numCells; chunk += GLOBAL_SIZE) {
+        int count = 0;
+        for (int cell = chunk * chunkSize; cell < min((chunk + 1) * chunkSize, numCells); cell++)
+            count += cellCounts[cell];
+        chunkCounts[chunk] = count;
+    }
+}
+
+KERNEL void findCellStarts(int numCells, int chunkSize, GLOBAL const int* RESTRICT cellCounts,
+                           GLOBAL const int* RESTRICT chunkCounts,
+                           GLOBAL int* RESTRICT cellStarts) {
+    if (GLOBAL_ID == 0)
+        cellStarts[0] = 0;
+    for (int chunk = GLOBAL_ID; chunk * chunkSize < numCells; chunk += GLOBAL_SIZE) {
+        int count = 0;
+        for (int earlier = 0; earlier < chunk; earlier++)
+            count += chunkCounts[earlier];
+        for (int cell = chunk * chunkSize; cell < min((chunk + 1) * chunkSize, numCells); cell++) {
+            count += cellCounts[cell];
+            cellStarts[cell + 1] = count;
+        }
+    }
+}
+
+KERNEL void scatterMembers(int numMembers, GLOBAL const int* RESTRICT memberCells,
+                           GLOBAL const int* RESTRICT arrivals,
+                           GLOBAL const int* RESTRICT cellStarts,
+                           GLOBAL int* RESTRICT unorderedMembers) {
+    for (int member = GLOBAL_ID; member < numMembers; member += GLOBAL_SIZE)
+        unorderedMembers[cellStarts[memberCells[member]] + arrivals[member]] = member;
+}
+
+/** Orders each cell by member, not by arrival, so that a run can be repeated bit for bit. */
+KERNEL void
+orderMembers(POSITION_PARAMETERS, int numMembers, GLOBAL const int* RESTRICT memberAtoms,
+             GLOBAL const int* RESTRICT memberCells, GLOBAL const int* RESTRICT cellStarts,
+             GLOBAL const int* RESTRICT unorderedMembers, GLOBAL int* RESTRICT siteAtoms,
+             GLOBAL int4* RESTRICT siteWraps, GLOBAL real4* RESTRICT searchedPositions) {
+    for (int index = GLOBAL_ID; index < numMembers; index += GLOBAL_SIZE) {
+        const int member = unorderedMembers[index];
+        const int cell = memberCells[member];
+        int site = cellStarts[cell];
+        for (int other = site, end = cellStarts[cell + 1]; other < end; other++)
+            site += unorderedMembers[other] < member ? 1 : 0;
+        const int atom = memberAtoms[member];
+        const int4 wrap = findWrap(atom, POSITIONS);
+        siteAtoms[site] = atom;
+        siteWraps[site] = wrap;
+        searchedPositions[site] = wrappedPosition(atom, wrap, POSITIONS);
+    }
+}
+
+/**
+ * Updates the sites and the images' shifts. Raises the flag if a site is more than the allowed
+ * distance from where the box's strain since the search would have carried it.
+ */
+KERNEL void refreshSites(POSITION_PARAMETERS, int numSites, GLOBAL const int* RESTRICT siteAtoms,
+                         GLOBAL const int4* RESTRICT siteWraps,
+                         GLOBAL const real4* RESTRICT searchedPositions, real4 strainX,
+                         real4 strainY, real4 strainZ, real allowedMove2, int4 reach,
+                         GLOBAL real4* RESTRICT sitePositions, GLOBAL real4* RESTRICT imageShifts,
+                         GLOBAL int* RESTRICT flag) {
+    bool movedFar = false;
+    for (int site = GLOBAL_ID; site < numSites; site += GLOBAL_SIZE) {
+        const real4 now = wrappedPosition(siteAtoms[site], siteWraps[site], POSITIONS);
+        const real4 then = searchedPositions[site];
+        const real4 move = (now - then) - strainX * then.x - strainY * then.y - strainZ * then.z;
+        sitePositions[site] = now;
+        if (!(dot(trimTo3(move), trimTo3(move)) <= allowedMove2))
+            movedFar = true;
+    }
+    if (movedFar)
+        ATOMIC_ADD(flag, 1);
+
+    const int countA = 2 * reach.x + 1, countB = 2 * reach.y + 1, countC = 2 * reach.z + 1;
+    for (int image = GLOBAL_ID; image < countA * countB * countC; image += GLOBAL_SIZE) {
+        const mixed3 shift = trimTo3(exactA) * (mixed)(image % countA - reach.x) +
+                             trimTo3(exactB) * (mixed)(image / countA % countB - reach.y) +
+                             trimTo3(exactC) * (mixed)(image / (countA * countB) - reach.z);
+        imageShifts[image] = make_real4(REAL(shift.x), REAL(shift.y), REAL(shift.z), REAL(0));
+    }
+}
+
+KERNEL void gatherToSites(int numSites, int width, GLOBAL const int* RESTRICT siteAtoms,
+                          GLOBAL const real* RESTRICT byAtom, GLOBAL real* RESTRICT bySite) {
+    for (int index = GLOBAL_ID; index < numSites * width; index += GLOBAL_SIZE)
+        bySite[index] = byAtom[siteAtoms[index / width] * width + index % width];
+}

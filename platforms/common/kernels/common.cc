@@ -1,0 +1,50 @@
+// Put before every device program. Each *_PARAMETERS macro matches one class of the host code.
+
+#define REAL(x) ((real)(x))
+#define PI REAL(3.14159265358979323846)
+#define TWO_OVER_SQRT_PI REAL(1.12837916709551257390)
+
+// DeviceBox: the box vectors, with the inverse of the diagonal in w. All zero without a box.
+#define BOX_PARAMETERS real4 boxA, real4 boxB, real4 boxC
+#define BOX boxA, boxB, boxC
+
+// ForceBuffer
+#define FORCE_PARAMETERS GLOBAL mm_ulong *RESTRICT forceBuffer, int paddedNumAtoms
+#define FORCES forceBuffer, paddedNumAtoms
+
+// DeviceSums
+#define SUM_PARAMETERS GLOBAL mixed *RESTRICT sums, int sumStride, int sumsWanted
+#define ADD_TO_SUM(index, value)                                                                   \
+    do {                                                                                           \
+        if (sumsWanted)                                                                            \
+            sums[(index) * sumStride + GLOBAL_ID] += (value);                                      \
+    } while (0)
+
+inline DEVICE real3 boxShift(int a, int b, int c, BOX_PARAMETERS) {
+    return trimTo3(boxA) * REAL(a) + trimTo3(boxB) * REAL(b) + trimTo3(boxC) * REAL(c);
+}
+
+/** The image of a displacement that is within half a box length along x, y and z. */
+inline DEVICE real3 nearestImage(real3 delta, BOX_PARAMETERS) {
+    delta -= trimTo3(boxC) * floor(delta.z * boxC.w + REAL(0.5));
+    delta -= trimTo3(boxB) * floor(delta.y * boxB.w + REAL(0.5));
+    delta.x -= boxA.x * floor(delta.x * boxA.w + REAL(0.5));
+    return delta;
+}
+
+/** The nearest image of the displacement from one atom to another. */
+inline DEVICE real3 displacement(GLOBAL const real4* RESTRICT posq, int from, int to,
+                                 BOX_PARAMETERS) {
+    return nearestImage(trimTo3(posq[to]) - trimTo3(posq[from]), BOX);
+}
+
+/** Adds to a fixed-point buffer of x, then y, then z. Integer sums do not depend on order. */
+inline DEVICE void addForce(FORCE_PARAMETERS, int atom, real3 force) {
+    ATOMIC_ADD(&forceBuffer[atom], (mm_ulong)realToFixedPoint(force.x));
+    ATOMIC_ADD(&forceBuffer[atom + paddedNumAtoms], (mm_ulong)realToFixedPoint(force.y));
+    ATOMIC_ADD(&forceBuffer[atom + 2 * paddedNumAtoms], (mm_ulong)realToFixedPoint(force.z));
+}
+
+inline DEVICE real fromFixedPoint(mm_long value) {
+    return REAL(value) * REAL(1.0 / 4294967296.0);
+}

@@ -1,0 +1,131 @@
+// The direct part of LJCoulombForce. Every thread takes the same branch on a method, so one program
+// serves them all.
+
+// LJCoulombForce's enumerations, and the indices of the sums.
+enum { POTENTIAL_SWITCH = 2, FORCE_SWITCH = 3 };
+enum { COULOMB_SWITCH = 2, IMPLICIT_SWITCH = 3, FORCE_SHIFT = 4, EWALD = 5 };
+enum { LJ_SUM, COULOMB_SUM };
+
+// pairTable holds (c12, c6, shift, LJ cutoff^2) for each pair of types. extraTable holds
+// (a, 1/rho, Coulomb cutoff^2, 0), and is read only if `extended`. Each switch holds
+// (inner^2, outer^2, scale, 1/outer).
+#define MODEL_PARAMETERS                                                                           \
+    GLOBAL const real4 *RESTRICT pairTable, GLOBAL const real4 *RESTRICT extraTable, int numTypes, \
+        int extended, int ljModifier, int coulombMethod, real4 ljSwitch, real4 forceSwitch,        \
+        real4 coulombSwitch, real alpha
+#define MODEL                                                                                      \
+    pairTable, extraTable, numTypes, extended, ljModifier, coulombMethod, ljSwitch, forceSwitch,   \
+        coulombSwitch, alpha
+
+inline DEVICE real2 ljTerm(real r2, real invR, int typePair, MODEL_PARAMETERS) {
+    const real4 pair = pairTable[typePair];
+    if (r2 >= pair.w)
+        return make_real2(REAL(0), REAL(0));
+    if (ljModifier == FORCE_SWITCH)
+        return forceSwitchedLennardJones(invR, pair.x, pair.y, r2 > ljSwitch.x, forceSwitch);
+    real2 term = lennardJones(invR * invR, pair.x, pair.y);
+    term.x -= pair.z;
+    if (extended) {
+        const real4 extra = extraTable[typePair];
+        const real repulsion = extra.x * EXP(-r2 * invR * extra.y);
+        term += make_real2(repulsion, repulsion * extra.y * invR);
+    }
+    if (ljModifier == POTENTIAL_SWITCH)
+        term = radialProduct(term, charmmSwitch(r2, ljSwitch.x, ljSwitch.y, ljSwitch.z));
+    return term;
+}
+
+inline DEVICE real2 coulombTerm(real r2, real invR, real qq, int typePair, MODEL_PARAMETERS) {
+    if (r2 >= (extended ? extraTable[typePair].z : coulombSwitch.y))
+        return make_real2(REAL(0), REAL(0));
+    if (coulombMethod == EWALD)
+        return ewaldDirect(r2 * invR, invR, qq, alpha);
+    if (coulombMethod == FORCE_SHIFT)
+        return forceShiftedCoulomb(r2 * invR, invR, qq, coulombSwitch.w);
+    const real2 term =
+        coulombMethod == IMPLICIT_SWITCH ? implicitCoulomb(invR * invR, qq) : coulomb(invR, qq);
+    if (coulombMethod != COULOMB_SWITCH && coulombMethod != IMPLICIT_SWITCH)
+        return term;
+    return radialProduct(term, charmmSwitch(r2, coulombSwitch.x, coulombSwitch.y, coulombSwitch.z));
+}
+
+/** Keeps 1/r^6 finite, so that coincident particles with nothing between them add zero. */
+inline DEVICE real inverseDistance(real r2) {
+    return RSQRT(max(r2, REAL(1e-12)));
+}
+
+/**
+ * All pairs without an exception. Each is met from both ends, so no force is scattered to a
+ * neighbour. A particle holds its charge, times the root of the Coulomb constant, and its type.
+ */
+KERNEL void computePairs(NEIGHBOR_LIST_PARAMETERS, GLOBAL const real2* RESTRICT siteParticles,
+                         real cutoff2, MODEL_PARAMETERS, FORCE_PARAMETERS, SUM_PARAMETERS) {
+    mixed ljEnergy = 0, coulombEnergy = 0;
+    for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
+        const int i = ROW_SITE(row);
+        const real3 center = trimTo3(sitePositions[i]);
+        const real charge = siteParticles[i].x;
+        const int tableRow = (int)siteParticles[i].y * numTypes;
+        real3 force = make_real3(REAL(0));
+        for (size_t slot = ROW_BEGIN(row), end = ROW_END(row); slot < end; slot += TILE_ROWS) {
+            const unsigned int entry = neighbors[slot];
+            const real3 delta = ENTRY_DELTA(entry, center);
+            const real r2 = dot(delta, delta);
+            if (r2 >= cutoff2)
+                continue;
+            const real2 other = siteParticles[ENTRY_SITE(entry)];
+            const int typePair = tableRow + (int)other.y;
+            const real invR = inverseDistance(r2);
+            const real2 lj = ljTerm(r2, invR, typePair, MODEL);
+            const real2 electric = coulombTerm(r2, invR, charge * other.x, typePair, MODEL);
+            force -= delta * (lj.y + electric.y);
+            if (sumsWanted) {
+                ljEnergy += lj.x;
+                coulombEnergy += electric.x;
+            }
+        }
+        addForce(FORCES, siteAtoms[i], force);
+    }
+    ADD_TO_SUM(LJ_SUM, ljEnergy / 2);
+    ADD_TO_SUM(COULOMB_SUM, coulombEnergy / 2);
+}
+
+/** The pairs that the list leaves out: scaled at the nearest image, and whole at any other. */
+KERNEL void computeExceptions(int numExceptions, GLOBAL const int2* RESTRICT exceptionAtoms,
+                              GLOBAL const real2* RESTRICT exceptionScales,
+                              GLOBAL const real4* RESTRICT posq,
+                              GLOBAL const real2* RESTRICT particles, BOX_PARAMETERS, int4 reach,
+                              MODEL_PARAMETERS, FORCE_PARAMETERS, SUM_PARAMETERS) {
+    mixed ljEnergy = 0, coulombEnergy = 0;
+    for (int index = GLOBAL_ID; index < numExceptions; index += GLOBAL_SIZE) {
+        const int2 atoms = exceptionAtoms[index];
+        const real2 first = particles[atoms.x], second = particles[atoms.y];
+        const real qq = first.x * second.x;
+        const int typePair = (int)first.y * numTypes + (int)second.y;
+        const real3 nearest = displacement(posq, atoms.x, atoms.y, BOX);
+        real3 force = make_real3(REAL(0));
+        for (int c = -reach.z; c <= reach.z; c++)
+            for (int b = -reach.y; b <= reach.y; b++)
+                for (int a = -reach.x; a <= reach.x; a++) {
+                    const bool isNearest = a == 0 && b == 0 && c == 0;
+                    const real2 scale =
+                        isNearest ? exceptionScales[index] : make_real2(REAL(1), REAL(1));
+                    const real3 delta = nearest + boxShift(a, b, c, BOX);
+                    const real r2 = dot(delta, delta), invR = inverseDistance(r2);
+                    real2 lj = make_real2(REAL(0), REAL(0)), electric;
+                    if (scale.x != 0)
+                        lj = ljTerm(r2, invR, typePair, MODEL) * scale.x;
+                    if (isNearest && coulombMethod == EWALD)
+                        electric = coulomb(invR, qq * scale.y) - ewaldReciprocalPair(r2, qq, alpha);
+                    else
+                        electric = coulombTerm(r2, invR, qq * scale.y, typePair, MODEL);
+                    force += delta * (lj.y + electric.y);
+                    ljEnergy += lj.x;
+                    coulombEnergy += electric.x;
+                }
+        addForce(FORCES, atoms.x, -force);
+        addForce(FORCES, atoms.y, force);
+    }
+    ADD_TO_SUM(LJ_SUM, ljEnergy);
+    ADD_TO_SUM(COULOMB_SUM, coulombEnergy);
+}

@@ -55,9 +55,10 @@ double CommonCharmmDihedralKernel::execute(ContextImpl& context, bool includeFor
     const Device::Scope scope(device);
     const int numTerms = data->terms.size();
     const bool shifted = data->coulombForm == CharmmDihedralForce::ForceShiftedCoulomb;
+    const bool implicit = data->coulombForm == CharmmDihedralForce::ImplicitCoulomb;
     sums.begin(includeEnergy);
     computeDihedrals(numTerms, numTerms, termAtoms, torsions, pairs, includeTorsions, includePairs,
-                     shifted ? 1 / data->coulombCutoff : 0.0, device.cc.getPosq(),
+                     implicit, shifted ? 1 / data->coulombCutoff : 0.0, device.cc.getPosq(),
                      DeviceBox(device, data->periodic), ForceBuffer{device}, sums);
     if (!includeEnergy)
         return 0;

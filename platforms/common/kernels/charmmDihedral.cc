@@ -1,13 +1,13 @@
 enum { TORSION_SUM, LJ_SUM, COULOMB_SUM };
 
 /**
- * A torsion holds (k, n, cos d, sin d), and a pair holds (c12, c6, shift, qq). The Coulomb term is
- * force-shifted; with invCutoff zero that is the plain law.
+ * A torsion holds (k, n, cos d, sin d), and a pair holds (c12, c6, shift, qq). Unless it is
+ * implicit, the Coulomb term is force-shifted; with invCutoff zero that is the plain law.
  */
 KERNEL void computeDihedrals(int numTerms, GLOBAL const int4* RESTRICT termAtoms,
                              GLOBAL const real4* RESTRICT torsions,
                              GLOBAL const real4* RESTRICT pairs, int includeTorsions,
-                             int includePairs, real invCutoff, GLOBAL const real4* RESTRICT posq,
+                             int includePairs, int implicit, real invCutoff, GLOBAL const real4* RESTRICT posq,
                              BOX_PARAMETERS, FORCE_PARAMETERS, SUM_PARAMETERS) {
     mixed torsionEnergy = 0, ljEnergy = 0, coulombEnergy = 0;
     for (int index = GLOBAL_ID; index < numTerms; index += GLOBAL_SIZE) {
@@ -52,7 +52,7 @@ KERNEL void computeDihedrals(int numTerms, GLOBAL const int4* RESTRICT termAtoms
             const real3 delta = bond1 + axis + bond3;
             const real r2 = dot(delta, delta), invR = RSQRT(r2);
             const real2 lj = lennardJones(invR * invR, pair.x, pair.y);
-            const real2 electric = forceShiftedCoulomb(r2 * invR, invR, pair.w, invCutoff);
+            const real2 electric = implicit ? implicitCoulomb(invR * invR, pair.w) : forceShiftedCoulomb(r2 * invR, invR, pair.w, invCutoff);
             ljEnergy += lj.x - pair.z;
             coulombEnergy += electric.x;
             force1 -= delta * (lj.y + electric.y);

@@ -46,7 +46,9 @@ CommonLJCoulombKernel::Model::Model(const Device& device)
 void CommonLJCoulombKernel::Model::upload(const LJCoulombData& data) {
     std::vector<double> pairValues, extraValues;
     for (const LJCoulombData::Pair& p : data.pairs) {
-        pairValues.insert(pairValues.end(), {p.c12, p.c6, p.shift, squared(p.ljCutoff)});
+        const bool absent = p.c12 == 0 && p.c6 == 0 && p.a == 0;
+        pairValues.insert(pairValues.end(),
+                          {p.c12, p.c6, p.shift, absent ? 0 : squared(p.ljCutoff)});
         extraValues.insert(extraValues.end(), {p.a, p.invRho, squared(p.coulombCutoff), 0});
     }
     pairTable.upload(pairValues);
@@ -85,6 +87,7 @@ void CommonLJCoulombKernel::initialize(const System& system, const LJCoulombData
         atoms.insert(atoms.end(), {e.particle1, e.particle2});
     }
     exceptionAtoms.upload(atoms);
+    overlaps.upload(std::vector<int>(2));
     neighbors.emplace(device, data.periodic);
     neighbors->setCutoff(data.maxCutoff());
     neighbors->setExclusions(pairs);
@@ -118,10 +121,21 @@ void CommonLJCoulombKernel::computeDirect(const DeviceBox& box) {
     const ForceBuffer forces{device};
     const int numExceptions = data->exceptions.size();
     computePairs(neighbors->numRows(), *neighbors, siteParticles, squared(data->maxCutoff()), model,
-                 forces, sums);
+                 forces, sums, overlaps);
     computeExceptions(numExceptions, numExceptions, exceptionAtoms, exceptionScales,
                       device.cc.getPosq(), particles, box, box.imageReach(data->maxCutoff()), model,
-                      forces, sums);
+                      forces, sums, overlaps);
+}
+
+void CommonLJCoulombKernel::checkOverlaps() {
+    const std::vector<int> found = overlaps.downloadInts();
+    if (found[0] == 0)
+        return;
+    overlaps.zero();
+    neighbors->invalidate(); // The next evaluation checks again.
+    throw OpenMMException("LJCoulombForce: particle " +
+                          std::to_string(device.cc.getAtomIndex()[found[1]]) +
+                          " and another overlap");
 }
 
 double CommonLJCoulombKernel::execute(ContextImpl& context, bool includeForces, bool includeEnergy,
@@ -129,13 +143,17 @@ double CommonLJCoulombKernel::execute(ContextImpl& context, bool includeForces, 
     const Device::Scope scope(device);
     const DeviceBox box(device, data->periodic);
     // The mesh also reads the list's sites, for their order in space.
-    if (neighbors->update())
+    const bool searched = neighbors->update();
+    if (searched)
         neighbors->gather(particles, 2, siteParticles);
     sums.begin(includeEnergy);
     if (includeDirect)
         computeDirect(box);
     if (includeReciprocal)
         pme->compute(*neighbors, siteParticles, box, includeForces, sums, ReciprocalSum);
+    // The count is kept, so it can wait for a step that stops for the device anyway.
+    if (searched || includeEnergy)
+        checkOverlaps();
     if (!includeEnergy)
         return 0;
 

@@ -36,6 +36,7 @@ private:
 
     void upload(const OpenMM::System& system, const LJCoulombData& data);
     void computeDirect(const DeviceBox& box);
+    void checkOverlaps();
 
     const Device device;
     const LJCoulombData* data = nullptr;
@@ -47,6 +48,7 @@ private:
     DeviceArray siteParticles{device, DeviceArray::Real, "siteParticles"};
     DeviceArray exceptionAtoms{device, DeviceArray::Int, "exceptionAtoms"};
     DeviceArray exceptionScales{device, DeviceArray::Real, "exceptionScales"};
+    DeviceArray overlaps{device, DeviceArray::Int, "overlaps"};
     DeviceSums sums{device, 3};
     DeviceKernel computePairs, computeExceptions;
     LJCoulombForce::Energies energies;

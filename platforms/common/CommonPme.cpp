@@ -8,17 +8,12 @@ using namespace OpenMM;
 namespace OpenMMDreiding {
 namespace {
 
-constexpr int usualOrder = 5, accurateOrder = 7;
-
-/** Below this tolerance the usual order needs so fine a grid that the higher one costs less. */
-constexpr double accurateTolerance = 5e-6;
-
 DeviceProgram::Definitions variant(int order) {
     return {{"ORDER", std::to_string(order)}};
 }
 
 const DeviceProgram program("pme", {"pme.cc"}, {"spreadCharges", "convolve", "interpolateForces"},
-                            {variant(usualOrder), variant(accurateOrder)});
+                            {variant(4), variant(6), variant(8)});
 
 /** MESH_PARAMETERS in pme.cc. */
 struct Mesh {
@@ -34,8 +29,7 @@ struct Mesh {
 } // namespace
 
 CommonPme::CommonPme(const Device& device, const System& system, const LJCoulombData& data)
-    : device(device), alpha(data.ewaldAlpha),
-      order(data.ewaldTolerance < accurateTolerance ? accurateOrder : usualOrder) {
+    : device(device), alpha(data.ewaldAlpha), order(ewaldSplineOrder(data.ewaldTolerance)) {
     const Device::Scope scope(device);
     Vec3 box[3];
     system.getDefaultPeriodicBoxVectors(box[0], box[1], box[2]);

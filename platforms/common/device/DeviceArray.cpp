@@ -31,6 +31,11 @@ void DeviceArray::resize(size_t size) {
     count = size;
 }
 
+void DeviceArray::zero() {
+    const ContextSelector selector(device.cc);
+    device.cc.clearBuffer(*array);
+}
+
 void DeviceArray::zero(size_t size) {
     resize(size);
     zero();
@@ -38,12 +43,14 @@ void DeviceArray::zero(size_t size) {
 
 template <class T> void DeviceArray::write(const std::vector<T>& values) {
     resize(values.size());
+    const ContextSelector selector(device.cc);
     if (count > 0)
         array->upload(values);
 }
 
 template <class T> std::vector<T> DeviceArray::read() const {
     std::vector<T> values;
+    const ContextSelector selector(device.cc);
     if (count > 0)
         array->download(values);
     return values;

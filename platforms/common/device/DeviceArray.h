@@ -19,7 +19,7 @@ public:
     void resize(size_t size);
     /** Resizes, and fills with zeros. */
     void zero(size_t size);
-    void zero() { device.cc.clearBuffer(*array); }
+    void zero();
 
     void upload(const std::vector<int>& values);
     /** Rounds to the array's precision. */

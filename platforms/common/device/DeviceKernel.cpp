@@ -48,7 +48,10 @@ void KernelArguments::addVector(const Real4& v, int scalarSize) {
 
 DeviceKernel::DeviceKernel(const Device& device, const ComputeProgram& program,
                            const std::string& name)
-    : device(&device), kernel(program->createKernel(name)),
-      workGroupSize(std::min(device.workGroupSize, kernel->getMaxBlockSize())) {}
+    : device(&device) {
+    const ContextSelector selector(device.cc);
+    kernel = program->createKernel(name);
+    workGroupSize = std::min(device.workGroupSize, kernel->getMaxBlockSize());
+}
 
 } // namespace OpenMMDreiding

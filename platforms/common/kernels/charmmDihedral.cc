@@ -7,8 +7,9 @@ enum { TORSION_SUM, LJ_SUM, COULOMB_SUM };
 KERNEL void computeDihedrals(int numTerms, GLOBAL const int4* RESTRICT termAtoms,
                              GLOBAL const real4* RESTRICT torsions,
                              GLOBAL const real4* RESTRICT pairs, int includeTorsions,
-                             int includePairs, int implicit, real invCutoff, GLOBAL const real4* RESTRICT posq,
-                             BOX_PARAMETERS, FORCE_PARAMETERS, SUM_PARAMETERS) {
+                             int includePairs, int implicit, real invCutoff,
+                             GLOBAL const real4* RESTRICT posq, BOX_PARAMETERS, FORCE_PARAMETERS,
+                             SUM_PARAMETERS) {
     mixed torsionEnergy = 0, ljEnergy = 0, coulombEnergy = 0;
     for (int index = GLOBAL_ID; index < numTerms; index += GLOBAL_SIZE) {
         const int4 atoms = termAtoms[index];
@@ -22,10 +23,10 @@ KERNEL void computeDihedrals(int numTerms, GLOBAL const int4* RESTRICT termAtoms
             const real3 normal1 = cross(bond1, axis), normal2 = cross(axis, bond3);
             const real area1 = dot(normal1, normal1), area2 = dot(normal2, normal2);
             const real axis2 = dot(axis, axis), axisLength = SQRT(axis2);
-            // With three atoms in a line the angle is taken as zero, and has no gradient.
-            const bool defined = area1 > REAL(1e-24) && area2 > REAL(1e-24);
-            const real scale = defined ? RSQRT(area1) * RSQRT(area2) : REAL(0);
-            const real cosPhi = defined ? dot(normal1, normal2) * scale : REAL(1);
+            // With three atoms in a line there is no angle: its cosine, sine and gradient are zero.
+            const bool defined = area1 * area2 >= REAL(1e-30);
+            const real scale = defined ? RSQRT(area1 * area2) : REAL(0);
+            const real cosPhi = dot(normal1, normal2) * scale;
             const real sinPhi = axisLength * dot(bond1, normal2) * scale;
 
             // Turn exp(-i d) by phi, n times.
@@ -52,7 +53,9 @@ KERNEL void computeDihedrals(int numTerms, GLOBAL const int4* RESTRICT termAtoms
             const real3 delta = bond1 + axis + bond3;
             const real r2 = dot(delta, delta), invR = RSQRT(r2);
             const real2 lj = lennardJones(invR * invR, pair.x, pair.y);
-            const real2 electric = implicit ? implicitCoulomb(invR * invR, pair.w) : forceShiftedCoulomb(r2 * invR, invR, pair.w, invCutoff);
+            const real2 electric = implicit
+                                       ? implicitCoulomb(invR * invR, pair.w)
+                                       : forceShiftedCoulomb(r2 * invR, invR, pair.w, invCutoff);
             ljEnergy += lj.x - pair.z;
             coulombEnergy += electric.x;
             force1 -= delta * (lj.y + electric.y);

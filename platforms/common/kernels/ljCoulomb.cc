@@ -36,7 +36,7 @@ inline DEVICE real2 ljTerm(real r2, real invR, int typePair, MODEL_PARAMETERS) {
 }
 
 inline DEVICE real2 coulombTerm(real r2, real invR, real qq, int typePair, MODEL_PARAMETERS) {
-    if (r2 >= (extended ? extraTable[typePair].z : coulombSwitch.y))
+    if (qq == 0 || r2 >= (extended ? extraTable[typePair].z : coulombSwitch.y))
         return make_real2(REAL(0), REAL(0));
     if (coulombMethod == EWALD)
         return ewaldDirect(r2 * invR, invR, qq, alpha);
@@ -49,9 +49,10 @@ inline DEVICE real2 coulombTerm(real r2, real invR, real qq, int typePair, MODEL
     return radialProduct(term, charmmSwitch(r2, coulombSwitch.x, coulombSwitch.y, coulombSwitch.z));
 }
 
-/** Keeps 1/r^6 finite, so that coincident particles with nothing between them add zero. */
-inline DEVICE real inverseDistance(real r2) {
-    return RSQRT(max(r2, REAL(1e-12)));
+/** Counts the forces that are no number in overlaps[0], and keeps one's atom in overlaps[1]. */
+inline DEVICE void noteOverlap(real3 force, int atom, GLOBAL int* overlaps) {
+    if (!isfinite(force.x + force.y + force.z) && ATOMIC_ADD(overlaps, 1) == 0)
+        overlaps[1] = atom;
 }
 
 /**
@@ -59,7 +60,8 @@ inline DEVICE real inverseDistance(real r2) {
  * neighbour. A particle holds its charge, times the root of the Coulomb constant, and its type.
  */
 KERNEL void computePairs(NEIGHBOR_LIST_PARAMETERS, GLOBAL const real2* RESTRICT siteParticles,
-                         real cutoff2, MODEL_PARAMETERS, FORCE_PARAMETERS, SUM_PARAMETERS) {
+                         real cutoff2, MODEL_PARAMETERS, FORCE_PARAMETERS, SUM_PARAMETERS,
+                         GLOBAL int* overlaps) {
     mixed ljEnergy = 0, coulombEnergy = 0;
     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
         const int i = ROW_SITE(row);
@@ -75,7 +77,7 @@ KERNEL void computePairs(NEIGHBOR_LIST_PARAMETERS, GLOBAL const real2* RESTRICT 
                 continue;
             const real2 other = siteParticles[ENTRY_SITE(entry)];
             const int typePair = tableRow + (int)other.y;
-            const real invR = inverseDistance(r2);
+            const real invR = RSQRT(r2);
             const real2 lj = ljTerm(r2, invR, typePair, MODEL);
             const real2 electric = coulombTerm(r2, invR, charge * other.x, typePair, MODEL);
             force -= delta * (lj.y + electric.y);
@@ -84,6 +86,7 @@ KERNEL void computePairs(NEIGHBOR_LIST_PARAMETERS, GLOBAL const real2* RESTRICT 
                 coulombEnergy += electric.x;
             }
         }
+        noteOverlap(force, siteAtoms[i], overlaps);
         addForce(FORCES, siteAtoms[i], force);
     }
     ADD_TO_SUM(LJ_SUM, ljEnergy / 2);
@@ -95,7 +98,8 @@ KERNEL void computeExceptions(int numExceptions, GLOBAL const int2* RESTRICT exc
                               GLOBAL const real2* RESTRICT exceptionScales,
                               GLOBAL const real4* RESTRICT posq,
                               GLOBAL const real2* RESTRICT particles, BOX_PARAMETERS, int4 reach,
-                              MODEL_PARAMETERS, FORCE_PARAMETERS, SUM_PARAMETERS) {
+                              MODEL_PARAMETERS, FORCE_PARAMETERS, SUM_PARAMETERS,
+                              GLOBAL int* overlaps) {
     mixed ljEnergy = 0, coulombEnergy = 0;
     for (int index = GLOBAL_ID; index < numExceptions; index += GLOBAL_SIZE) {
         const int2 atoms = exceptionAtoms[index];
@@ -111,18 +115,22 @@ KERNEL void computeExceptions(int numExceptions, GLOBAL const int2* RESTRICT exc
                     const real2 scale =
                         isNearest ? exceptionScales[index] : make_real2(REAL(1), REAL(1));
                     const real3 delta = nearest + boxShift(a, b, c, BOX);
-                    const real r2 = dot(delta, delta), invR = inverseDistance(r2);
-                    real2 lj = make_real2(REAL(0), REAL(0)), electric;
+                    const real r2 = dot(delta, delta), invR = RSQRT(r2);
+                    real2 lj = make_real2(REAL(0), REAL(0)), electric = lj;
                     if (scale.x != 0)
                         lj = ljTerm(r2, invR, typePair, MODEL) * scale.x;
-                    if (isNearest && coulombMethod == EWALD)
-                        electric = coulomb(invR, qq * scale.y) - ewaldReciprocalPair(r2, qq, alpha);
-                    else
+                    if (isNearest && coulombMethod == EWALD) {
+                        if (qq * scale.y != 0)
+                            electric = coulomb(invR, qq * scale.y);
+                        electric -= ewaldReciprocalPair(r2, qq, alpha);
+                    } else {
                         electric = coulombTerm(r2, invR, qq * scale.y, typePair, MODEL);
+                    }
                     force += delta * (lj.y + electric.y);
                     ljEnergy += lj.x;
                     coulombEnergy += electric.x;
                 }
+        noteOverlap(force, atoms.x, overlaps);
         addForce(FORCES, atoms.x, -force);
         addForce(FORCES, atoms.y, force);
     }

@@ -43,6 +43,15 @@ inline DEVICE void evaluateSpline(real offset, real* weights, real* slopes) {
     raiseSpline(weights, offset, ORDER);
 }
 
+/** values[index]. Only constant indices let an array stay in registers. */
+inline DEVICE real pick(const real* values, int index) {
+    real value = values[0];
+#pragma unroll
+    for (int i = 1; i < ORDER; i++)
+        value = i == index ? values[i] : value;
+    return value;
+}
+
 /** ORDER adjacent threads share a site and write adjacent points along z, in fixed point. */
 KERNEL void spreadCharges(int numSites, GLOBAL const real4* RESTRICT sitePositions,
                           GLOBAL const real2* RESTRICT siteParticles, MESH_PARAMETERS,
@@ -60,17 +69,15 @@ KERNEL void spreadCharges(int numSites, GLOBAL const real4* RESTRICT sitePositio
         evaluateSpline(offset, yWeights, unused);
         const int z = wrapPoint(locate(position, recipC, shape.z, &offset) + k, shape.z);
         evaluateSpline(offset, zWeights, unused);
-        // Constant indices keep the weights in registers.
-#pragma unroll
-        for (int i = 0; i < ORDER; i++)
-            charge *= i == k ? zWeights[i] : REAL(1);
-#pragma unroll
+        charge *= pick(zWeights, k);
+#pragma unroll 1
         for (int i = 0; i < ORDER; i++) {
             const int plane = wrapPoint(x + i, shape.x) * shape.y;
+            const real inPlane = charge * pick(xWeights, i);
 #pragma unroll
             for (int j = 0; j < ORDER; j++)
                 ATOMIC_ADD(&fixedGrid[(plane + wrapPoint(y + j, shape.y)) * shape.z + z],
-                           (mm_ulong)realToFixedPoint(charge * xWeights[i] * yWeights[j]));
+                           (mm_ulong)realToFixedPoint(inPlane * yWeights[j]));
         }
     }
 }
@@ -140,7 +147,7 @@ KERNEL void interpolateForces(int numSites, GLOBAL const real4* RESTRICT sitePos
         const int z = locate(position, recipC, shape.z, &offset);
         evaluateSpline(offset, zWeights, zSlopes);
         real3 gradient = make_real3(REAL(0));
-#pragma unroll
+#pragma unroll 1
         for (int i = 0; i < ORDER; i++) {
             const int plane = wrapPoint(x + i, shape.x) * shape.y;
             real3 inPlane = make_real3(REAL(0));
@@ -156,7 +163,8 @@ KERNEL void interpolateForces(int numSites, GLOBAL const real4* RESTRICT sitePos
                 }
                 inPlane += make_real3(yWeights[j] * value, ySlopes[j] * value, yWeights[j] * slope);
             }
-            gradient += inPlane * make_real3(xSlopes[i], xWeights[i], xWeights[i]);
+            const real weight = pick(xWeights, i);
+            gradient += inPlane * make_real3(pick(xSlopes, i), weight, weight);
         }
         const real3 field = trimTo3(recipA) * (gradient.x * REAL(shape.x)) +
                             trimTo3(recipB) * (gradient.y * REAL(shape.y)) +

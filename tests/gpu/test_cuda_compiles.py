@@ -1,0 +1,58 @@
+"""The CUDA host library and kernels, checked without a GPU. Nothing here runs a kernel."""
+
+import dataclasses
+import re
+from pathlib import Path
+
+import openmm.version
+import pytest
+from support import cuda_compile, platforms
+
+from openmm_dreiding import _platforms
+
+
+@pytest.fixture(scope="module")
+def programs(tmp_path_factory):
+    plugins = Path(openmm.version.openmm_library_path) / "plugins"
+    if not (plugins / "libOpenMMCUDA.so").exists() or not cuda_compile.nvrtc_path():
+        platforms.missing("OpenMM's CUDA platform is not installed")
+    if not _platforms.library_path("CUDA").exists():
+        platforms.missing("our CUDA library was not built")
+    return cuda_compile.assemble_programs(tmp_path_factory.mktemp("cuda"))
+
+
+@pytest.fixture(scope="module")
+def usages(programs):
+    return cuda_compile.compile_programs(programs)
+
+
+def test_every_kernel_compiles_for_each_precision_and_architecture(programs, usages, capsys):
+    with capsys.disabled():
+        print("\n" + cuda_compile.report(usages))
+    for program in programs:
+        for architecture in cuda_compile.ARCHITECTURES:
+            built = {
+                u.kernel for u in usages if (u.program, u.architecture) == (program, architecture)
+            }
+            assert built, program.label
+            assert built <= set(re.findall(r"KERNEL void (\w+)", program.source)), program.label
+    for name in {(p.label.split()[0], kernel) for p in programs for kernel in p.hot_kernels}:
+        assert name in {(u.program.label.split()[0], u.kernel) for u in usages}
+
+
+def test_hot_single_precision_kernels_do_not_spill(usages):
+    hot = [
+        u for u in usages if u.program.precision == "single" and u.kernel in u.program.hot_kernels
+    ]
+    assert hot
+    assert [(u.program.label, u.kernel, u.architecture) for u in hot if u.spills] == []
+
+
+def test_the_check_sees_spills_and_errors(programs):
+    pairs = next(p for p in programs if (p.label, p.precision) == ("ljCoulomb", "double"))
+    starved = pairs.source.replace("Options: ", "Options: --maxrregcount=24 ", 1)
+    usages = cuda_compile.compile_program(dataclasses.replace(pairs, source=starved), "sm_75")
+    assert any(usage.spills for usage in usages)
+    broken = dataclasses.replace(pairs, source=pairs.source + "int x = undeclared;")
+    with pytest.raises(RuntimeError, match="undeclared"):
+        cuda_compile.compile_program(broken, "sm_75")

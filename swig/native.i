@@ -57,3 +57,4 @@ void registerKernelModule(const std::string& path) {
 %include "LJCoulombForce.i"
 %include "CharmmDihedralForce.i"
 %include "PolarizableForces.i"
+%include "ValenceForce.i"

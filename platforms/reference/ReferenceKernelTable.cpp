@@ -1,6 +1,7 @@
 #include "ReferenceCharmmDihedralKernel.h"
 #include "ReferenceHbondKernel.h"
 #include "ReferenceLJCoulombKernel.h"
+#include "ReferenceValenceKernel.h"
 #include "dreiding/internal/KernelTable.h"
 #include "polarizable/ReferencePolarizableKernel.h"
 #include "openmm/reference/ReferencePlatform.h"
@@ -13,6 +14,7 @@ static KernelTable kernelTable() {
     table.insert(kernelEntry<ReferenceLJCoulombKernel>());
     table.insert(kernelEntry<ReferenceCharmmDihedralKernel>());
     table.insert(kernelEntry<ReferencePolarizableKernel>());
+    table.insert(kernelEntry<ReferenceValenceKernel>());
     return table;
 }
 

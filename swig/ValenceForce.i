@@ -1,0 +1,6 @@
+%{
+#include "dreiding/internal/valence/ValenceForce.h"
+%}
+
+DREIDING_FORCE(ValenceForce)
+%include "dreiding/internal/valence/ValenceForce.h"

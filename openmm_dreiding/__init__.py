@@ -15,6 +15,7 @@ from .forces.hbond import DreidingHbondForce
 from .forces.hippo import HippoForce
 from .forces.ljcoulomb import LJCoulombForce
 from .lammps.input import LammpsInput
+from .tinker.input import TinkerInput
 
 __version__ = "0.1.0"
 
@@ -25,6 +26,7 @@ __all__ = [
     "HippoForce",
     "LJCoulombForce",
     "LammpsInput",
+    "TinkerInput",
 ]
 
 _platforms.register_kernels()

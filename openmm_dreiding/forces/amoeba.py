@@ -1,6 +1,6 @@
 """The nonbonded part of the AMOEBA force field."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from operator import index as integer
 from typing import Any
 
@@ -43,6 +43,32 @@ class AmoebaForce(PolarizableForce, _native.AmoebaForce):
         "vdwReduction": float,
     }
     _EXCEPTION_FIELDS = EXCEPTION_FIELDS | {"vdwScale": float}
+
+    @staticmethod
+    def fromLammps(
+        lines: str | Iterable[str],
+        atomTypes: Iterable[int],
+        bonds: Bonds,
+        boxVectors: ArrayLike | unit.Quantity | None = None,
+    ) -> "AmoebaForce":
+        """The force that pasted `pair_style amoeba` and `pair_coeff * * PRM KEY` lines describe.
+
+        Parameters
+        ----------
+        lines
+            One string, or one for each line. File names are taken from the working directory.
+            Without a `special_bonds` line, `one/five yes` is assumed.
+        atomTypes
+            Each particle's Tinker type, as in a data file's "Tinker Types".
+        bonds
+            A Topology, or pairs of particle indices from 0.
+        boxVectors
+            The box, which sets the default PME grids. By default that of the Topology, or else the
+            key file's `a-axis`, `b-axis` and `c-axis`, or else none.
+        """
+        from ..lammps.pasted_amoeba import polarizable_force
+
+        return polarizable_force(AmoebaForce, "amoeba", lines, atomTypes, bonds, boxVectors)
 
     def addParticle(
         self,

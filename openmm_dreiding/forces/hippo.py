@@ -1,6 +1,6 @@
 """The nonbonded part of the HIPPO force field."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 from numpy.typing import ArrayLike
 from openmm import unit
@@ -40,6 +40,21 @@ class HippoForce(PolarizableForce, _native.HippoForce):
     _EXCEPTION_FIELDS = EXCEPTION_FIELDS | dict.fromkeys(
         ("repulsionScale", "dispersionScale", "transferScale"), float
     )
+
+    @staticmethod
+    def fromLammps(
+        lines: str | Iterable[str],
+        atomTypes: Iterable[int],
+        bonds: Bonds,
+        boxVectors: ArrayLike | unit.Quantity | None = None,
+    ) -> "HippoForce":
+        """The force that pasted `pair_style hippo` and `pair_coeff * * PRM KEY` lines describe.
+
+        The arguments are those of `AmoebaForce.fromLammps`.
+        """
+        from ..lammps.pasted_amoeba import polarizable_force
+
+        return polarizable_force(HippoForce, "hippo", lines, atomTypes, bonds, boxVectors)
 
     def addParticle(
         self,

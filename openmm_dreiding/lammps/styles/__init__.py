@@ -1,5 +1,5 @@
 """The styles. Importing a module here enters its styles in the tables."""
 
-from . import charmm, cmap, hbond, lj, valence
+from . import amoeba_bonded, amoeba_fixes, amoeba_pair, charmm, cmap, hbond, lj, valence
 
-__all__ = ["charmm", "cmap", "hbond", "lj", "valence"]
+__all__ = ["amoeba_bonded", "amoeba_fixes", "amoeba_pair", "charmm", "cmap", "hbond", "lj", "valence"]

@@ -1,0 +1,151 @@
+"""A Tinker system as read from its files, and the OpenMM objects that describe it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import openmm
+import openmm.app
+from openmm.app.internal.unitcell import reducePeriodicBoxVectors
+
+from .._errors import InputError, Source
+from .._text import is_integer
+from .constraints import find_constraints
+from .forcefield import ForceField, first_of_each_keyword
+from .keywords import UNSUPPORTED_PARAMETERS
+from .molecules import Molecules
+from .nonbonded import PeriodicBox, choose_model, nonbonded_force
+from .records import Record
+from .tinker_dialect import KeyFile, fit_to_box, read_tinker_force_field, unknown_keyword
+from .valence import VALENCE_NAMES, Valence
+from .valence_forces import ANGSTROM
+from .xyz import Coordinates, box_vectors, read_coordinates
+
+VALENCE_GROUPS = {name: group for group, name in enumerate(VALENCE_NAMES.values(), 1)}
+
+
+@dataclass(frozen=True, eq=False)
+class TinkerModel:
+    """Coordinates with their force field. `field.problems` lists what cannot be honoured."""
+
+    coordinates: Coordinates
+    molecules: Molecules
+    field: ForceField
+    key: KeyFile
+    box: np.ndarray | None  # rows, in Å, in OpenMM's reduced form
+
+    def positions(self) -> np.ndarray:
+        """In Å, with molecules that the file splits across the box made whole."""
+        positions = self.coordinates.positions.copy()
+        bonds = np.array(list(self.molecules.bonds()), dtype=int).reshape(-1, 2)
+        if self.box is None:
+            return positions
+        inverse = np.linalg.inv(self.box)
+        if np.rint((positions[bonds[:, 0]] - positions[bonds[:, 1]]) @ inverse).any():
+            for members in self.molecules.components():
+                placed = {members[0]}
+                for atom in members[1:]:
+                    anchor = next(a for a in self.molecules.neighbors[atom] if a in placed)
+                    crossings = np.rint((positions[atom] - positions[anchor]) @ inverse)
+                    positions[atom] -= crossings @ self.box
+                    placed.add(atom)
+        return positions
+
+    def topology(self) -> openmm.app.Topology:
+        """One residue for each run of atoms in the same molecule."""
+        atom_types = self.molecules.atom_types(self.field.parameters, self.field.source)
+        molecule_of = {atom: members for members in self.molecules.components() for atom in members}
+        topology = openmm.app.Topology()
+        chain, atoms = topology.addChain(), []
+        for atom, name in enumerate(self.coordinates.names):
+            members = molecule_of[atom]
+            if atom == 0 or members is not molecule_of[atom - 1]:
+                is_water = sorted(atom_types[a].atomic_number for a in members[:4]) == [1, 1, 8]
+                residue = topology.addResidue("HOH" if is_water else "MOL", chain)
+            try:
+                element = openmm.app.Element.getByAtomicNumber(atom_types[atom].atomic_number)
+            except KeyError:
+                element = None
+            atoms.append(topology.addAtom(name, element, residue))
+        for a, b in self.molecules.bonds():
+            topology.addBond(atoms[a], atoms[b])
+        if self.box is not None:
+            topology.setPeriodicBoxVectors([openmm.Vec3(*row) for row in self.box * ANGSTROM])
+        return topology
+
+    def system(self) -> openmm.System:
+        """A new System. Each kind of valence term has a force group of its own."""
+        system = openmm.System()
+        for atom_type in self.molecules.atom_types(self.field.parameters, self.field.source):
+            system.addParticle(atom_type.mass)
+        box = None
+        if self.box is not None:
+            system.setDefaultPeriodicBoxVectors(*(self.box * ANGSTROM))
+            box = PeriodicBox(grid_origin=(0.5, 0.5, 0.5))
+        valence = Valence(self.field, self.molecules)
+        for name, force in valence.forces():
+            force.setName(name)
+            force.setForceGroup(VALENCE_GROUPS[name])
+            force.setUsesPeriodicBoundaryConditions(box is not None)
+            system.addForce(force)
+        hippo = choose_model(self.field, self.molecules)
+        system.addForce(nonbonded_force(self.field, self.molecules, hippo, box, valence))
+        if self.key.constraints:
+            held = find_constraints(self.key.constraints, self.molecules, valence, self.positions())
+            for (a, b), length in held.items():
+                system.addConstraint(a, b, length * ANGSTROM)
+        return system
+
+
+def read_model(path: Path, key: Path | None = None) -> TinkerModel:
+    """Reads the coordinates, the key file and the force field."""
+    coordinates = read_coordinates(path)
+    field, extras = read_tinker_force_field(path, key)
+    molecules = Molecules(coordinates.types, coordinates.neighbors, coordinates.source)
+    for record in first_of_each_keyword(_in_use(field, molecules)):
+        if record.keyword in UNSUPPORTED_PARAMETERS:
+            term = UNSUPPORTED_PARAMETERS[record.keyword][1]
+            field.problems.append(record.error(f"there is no support for {term}"))
+        else:
+            field.warnings.append(unknown_keyword(record))
+    box, lengths = None, None
+    cell = list(coordinates.cell or extras.cell)  # a box in the coordinate file wins
+    if any(cell[:3]):
+        cell[:3] = [x or (cell[0] if coordinates.cell else max(cell[:3])) for x in cell[:3]]
+        in_key = [source for k, source in field.settings.sources.items() if k.endswith("-axis")]
+        source = Source(str(path), coordinates.cell_line) if coordinates.cell else in_key[0]
+        vectors = box_vectors(cell, field.settings.flags, source)
+        lengths = tuple(np.linalg.norm(vectors, axis=1).round(10).tolist())
+        reduced = reducePeriodicBoxVectors([openmm.Vec3(*row) for row in vectors])
+        box = np.array(reduced.value_in_unit(openmm.unit.nanometer))
+    fit_to_box(field.settings, extras, lengths)
+    return TinkerModel(coordinates, molecules, field, extras, box)
+
+
+def _in_use(field: ForceField, molecules: Molecules) -> Iterator[Record]:
+    """Those lines of other kinds of force field that could apply to these atoms."""
+    types = {0, *molecules.types}
+    classes = {0, *(t.atom_class for t in molecules.atom_types(field.parameters, field.source))}
+    for record in field.foreign:
+        by_type = record.keyword.startswith(("charge", "dipole", "polpair"))
+        present = types if by_type else classes
+        count = UNSUPPORTED_PARAMETERS.get(record.keyword, (len(record.words),))[0]
+        indices = [int(word) for word in record.words[:count] if is_integer(word)]
+        if all(index < 0 or index in present for index in indices):
+            yield record
+
+
+def check_model(path: Path, key: Path | None = None) -> tuple[list[InputError], list[InputError]]:
+    """Everything that bars building a System, and every warning."""
+    try:
+        model = read_model(path, key)
+    except InputError as error:
+        return [error], []
+    try:
+        model.system()
+    except InputError as error:
+        model.field.problems.append(error)
+    return model.field.problems, model.field.warnings

@@ -1,0 +1,117 @@
+"""Splits ``.prm`` and ``.key`` files into keyword records."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .._errors import InputError, Source
+from .._text import is_number, parse_float, parse_int, read_text
+
+_COMMENT = re.compile(r"[!#]")
+_HEADING = re.compile(r"##\s+([^#\s][^#]*)##")
+_NUMERIC_START = re.compile(r"[+-]?\.?[0-9]")
+
+
+@dataclass
+class Record:
+    """A keyword, its arguments, and the lines of numbers that follow it."""
+
+    keyword: str  # in lower case
+    words: list[str]
+    source: Source
+    text: str = ""  # the arguments as typed, for quoted strings and file names
+    section: str = ""  # the banner above it, in lower case
+    rows: list[Record] = field(default_factory=list)
+
+    def error(self, cause: str, hint: str | None = None) -> InputError:
+        """An error that names this record's keyword."""
+        return self.source.error(cause, self.keyword or None, hint)
+
+    def numeric_words(self) -> list[str]:
+        """The arguments up to a trailing remark, which Tinker allows without a comment sign."""
+        for count, word in enumerate(self.words):
+            if not is_number(word):
+                if count == 0 or any(c.isdigit() for c in word):
+                    parse_float(word, self.source)
+                return self.words[:count]
+        return self.words
+
+    def numbers(self, least: int, most: int | None = None, skip: int = 0) -> list[float]:
+        """The numbers after `skip` arguments, padded with zeros to `most` of them."""
+        most = least if most is None else most
+        values = [parse_float(word, self.source) for word in self.numeric_words()[skip:]]
+        if len(values) < least or any(values[most:]):
+            if len(values) < least and len(self.words) > skip + len(values):
+                parse_float(self.words[skip + len(values)], self.source)
+            count = f"{skip + least}" + (f" to {skip + most}" if most > least else "")
+            raise self.error(f"expected {count} numbers, found {len(self.numeric_words())}")
+        return (values + [0.0] * most)[:most]
+
+    def number(self) -> float:
+        """The only argument."""
+        return self.numbers(1)[0]
+
+    def positive(self) -> float:
+        """The only argument, which must be above zero."""
+        value = self.number()
+        if value <= 0:
+            raise self.source.error(f"{self.keyword} must be positive", self.words[0])
+        return value
+
+    def integers(self, count: int) -> tuple[int, ...]:
+        """The first `count` arguments."""
+        if len(self.words) < count:
+            raise self.error(f"the line ends early: expected {count} whole numbers first")
+        return tuple(parse_int(word, self.source) for word in self.words[:count])
+
+    def choice(self, known: Collection[str]) -> str:
+        """The first argument in lower case, which must be one of `known`."""
+        if not self.words:
+            raise self.error("expected one of: " + ", ".join(known))
+        if self.words[0].lower() not in known:
+            raise self.source.error(
+                f"unsupported {self.keyword}", self.words[0], "supported: " + ", ".join(known)
+            )
+        return self.words[0].lower()
+
+
+def read_records(path: Path, named_at: Source | None = None) -> list[Record]:
+    """The records of a file, in order."""
+    records: list[Record] = []
+    section, name = "", str(path)
+    owner: Record | None = None  # the record that a line of numbers would continue
+    for number, line in enumerate(read_text(path, named_at).split("\n"), 1):
+        line = line.strip()
+        if heading := _HEADING.fullmatch(line):
+            section = heading[1].strip().lower()
+        words = _COMMENT.split(line, maxsplit=1)[0].split()
+        if not words:
+            if line.startswith("#") and _is_complete(owner):
+                owner = None  # the rows of a commented-out record belong to nobody
+        elif _NUMERIC_START.match(words[0]):
+            if owner is not None:
+                owner.rows.append(Record("", words, Source(name, number)))
+        else:
+            keyword = words[0].lower().replace("_", "-")
+            text = line[len(words[0]) :].strip()
+            owner = Record(keyword, words[1:], Source(name, number), text, section)
+            records.append(owner)
+    return records
+
+
+def _is_complete(record: Record | None) -> bool:
+    if record is None:
+        return True
+    if record.keyword == "multipole":
+        return len(record.rows) >= 4
+    return record.keyword != "tortors"
+
+
+def is_prose(record: Record) -> bool:
+    """Whether a line of a ``.prm`` file is free text that happens to start with a keyword."""
+    if record.section.startswith("literature"):
+        return not (record.words and all(map(is_number, record.words)))
+    return len(record.words) > 2 and not any(map(_NUMERIC_START.match, record.words[:4]))

@@ -1,4 +1,5 @@
 #include "dreiding/internal/KernelTable.h"
+#include "openmm/internal/ContextImpl.h"
 
 using namespace OpenMM;
 
@@ -18,12 +19,20 @@ private:
     KernelMaker make;
 };
 
+KernelTable referenceKernels;
+
 } // namespace
 
 void registerKernels(const std::string& platformName, const KernelTable& table) {
+    if (platformName == "Reference")
+        referenceKernels = table;
     Platform& platform = Platform::getPlatformByName(platformName);
     for (const auto& [name, make] : table)
         platform.registerKernelFactory(name, new SingleKernelFactory(make));
+}
+
+KernelImpl* makeReferenceKernel(const std::string& name, ContextImpl& context) {
+    return referenceKernels.at(name)(name, context.getPlatform(), context);
 }
 
 } // namespace OpenMMDreiding

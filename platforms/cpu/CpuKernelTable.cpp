@@ -1,9 +1,13 @@
 #include "dreiding/internal/KernelTable.h"
+#include "hbond/CpuHbondKernel.h"
+#include "ljcoulomb/CpuLJCoulombKernel.h"
 
 namespace OpenMMDreiding {
 
 static KernelTable kernelTable() {
     KernelTable table;
+    table.insert(cpuHbondKernel());
+    table.insert(cpuLJCoulombKernel());
     return table;
 }
 

@@ -3,7 +3,7 @@
 #include "ReferenceChargePme.h"
 #include "ReferenceState.h"
 #include "dreiding/internal/ImageSearch.h"
-#include "dreiding/internal/PairFormulas.h"
+#include "dreiding/internal/LJCoulombTerms.h"
 #include "openmm/System.h"
 
 using OpenMM::Vec3;
@@ -13,17 +13,13 @@ namespace {
 
 using Force = LJCoulombForce;
 
-Radial<double> switchAt(double r, double inner, double outer) {
-    return charmmSwitch(r * r, inner * inner, outer * outer, charmmSwitchScale(inner, outer));
-}
-
 /** The sum over pairs in real space. */
 class DirectSum {
 public:
     DirectSum(const LJCoulombData& data, const ReferenceState& state, std::vector<Vec3>* forces,
               Force::Energies& energies)
         : data(data), positions(state.positions), box(state.box), forces(forces),
-          energies(energies), forceSwitch(data.ljSwitchDistance, data.ljCutoff) {}
+          energies(energies), terms(data) {}
 
     /** Every image of every pair, but for the nearest image of those that have an exception. */
     void addPairs() {
@@ -39,7 +35,7 @@ public:
                     return;
                 // A particle meets each of its own images from both sides.
                 const double scale = i == j ? 0.5 : 1, r = std::sqrt(delta.dot(delta));
-                add(i, j, delta, ljTerm(i, j, r, scale), coulombTerm(i, j, r, scale));
+                add(i, j, delta, terms.ljTerm(i, j, r, scale), terms.coulombTerm(i, j, r, scale));
             });
         }
     }
@@ -48,64 +44,12 @@ public:
         for (const auto& [i, j, ljScale, coulombScale] : data.exceptions) {
             const Vec3 delta = box.nearestImage(positions[j] - positions[i]);
             const double r = std::sqrt(delta.dot(delta));
-            add(i, j, delta, ljTerm(i, j, r, ljScale),
-                data.coulombMethod == Force::Ewald ? ewaldException(i, j, r, coulombScale)
-                                                   : coulombTerm(i, j, r, coulombScale));
+            add(i, j, delta, terms.ljTerm(i, j, r, ljScale),
+                terms.coulombException(i, j, r, coulombScale));
         }
     }
 
 private:
-    double chargeProduct(int i, int j) const {
-        return data.coulombConstant * data.charges[i] * data.charges[j];
-    }
-
-    Radial<double> ljTerm(int i, int j, double r, double scale) const {
-        const LJCoulombData::Pair& pair = data.pair(data.types[i], data.types[j]);
-        if (r >= pair.ljCutoff || scale == 0)
-            return {0, 0};
-        const double c12 = scale * pair.c12, c6 = scale * pair.c6;
-        if (c12 == 0 && c6 == 0 && pair.a == 0)
-            return {0, 0};
-        if (data.ljModifier == Force::ForceSwitch)
-            return forceSwitchedLennardJones(r * r, 1 / r, c12, c6, forceSwitch);
-        Radial<double> term = lennardJones(1 / (r * r), c12, c6);
-        if (pair.a != 0) {
-            const Radial<double> wall = exponentialRepulsion(r, 1 / r, scale * pair.a, pair.invRho);
-            term = {term.value + wall.value, term.forceOverR + wall.forceOverR};
-        }
-        if (data.ljModifier == Force::PotentialSwitch)
-            return term * switchAt(r, data.ljSwitchDistance, data.ljCutoff);
-        return {term.value - scale * pair.shift, term.forceOverR};
-    }
-
-    Radial<double> coulombTerm(int i, int j, double r, double scale) const {
-        const double qq = scale * chargeProduct(i, j);
-        if (r >= data.pair(data.types[i], data.types[j]).coulombCutoff || qq == 0)
-            return {0, 0};
-        switch (data.coulombMethod) {
-        case Force::CoulombSwitch:
-            return coulomb(1 / r, qq) * switchAt(r, data.coulombSwitchDistance, data.coulombCutoff);
-        case Force::ImplicitSwitch:
-            return implicitCoulomb(1 / (r * r), qq) *
-                   switchAt(r, data.coulombSwitchDistance, data.coulombCutoff);
-        case Force::ForceShift:
-            return forceShiftedCoulomb(r, 1 / r, qq, 1 / data.coulombCutoff);
-        case Force::Ewald:
-            return ewaldDirect(r, qq, data.ewaldAlpha);
-        default:
-            return coulomb(1 / r, qq);
-        }
-    }
-
-    /** The scaled pair, less the whole of what the reciprocal sum holds of it. */
-    Radial<double> ewaldException(int i, int j, double r, double scale) const {
-        const double qq = chargeProduct(i, j);
-        const Radial<double> wanted =
-            scale * qq == 0 ? Radial<double>{} : coulomb(1 / r, scale * qq);
-        const Radial<double> held = ewaldReciprocalPair(r, qq, data.ewaldAlpha);
-        return {wanted.value - held.value, wanted.forceOverR - held.forceOverR};
-    }
-
     void add(int i, int j, const Vec3& delta, Radial<double> lj, Radial<double> electric) {
         const double forceOverR = lj.forceOverR + electric.forceOverR;
         if (!std::isfinite(forceOverR))
@@ -124,7 +68,7 @@ private:
     const Box& box;
     std::vector<Vec3>* forces;
     Force::Energies& energies;
-    const ForceSwitchConstants<double> forceSwitch;
+    const LJCoulombTerms terms;
 };
 
 } // namespace

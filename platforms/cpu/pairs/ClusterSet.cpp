@@ -11,7 +11,9 @@ namespace OpenMMDreiding {
 namespace {
 
 /** Further out, a count of boxes is no longer exact in single precision. */
-constexpr double largestCoordinate = 1e6;
+constexpr double mostImages = 1e7;
+/** In nm. Further from the origin, rounding a coordinate would show in the forces. */
+constexpr double largestDistance = 256;
 
 int mostColumns(size_t items) {
     return 1 + items / 8;
@@ -94,17 +96,17 @@ void ClusterSet::sort(int thread, const Vec3* positions, const Box& box, const V
     cursor.assign(columns, 0);
     for (int item = items.begin; item < items.end; item++) {
         Vec3 position = positions[particleOfItem[item]] - origin, image;
-        if (const double distance2 = position.dot(position);
-            !(distance2 < largestCoordinate * largestCoordinate))
-            throw OpenMM::OpenMMException(
-                "A coordinate of particle " + std::to_string(particleOfItem[item]) +
-                (std::isnan(distance2) ? " is NaN" : " is over a million nm away") +
-                ": the simulation may have blown up");
+        if (std::isnan(position.dot(position)))
+            throw OpenMM::OpenMMException("A coordinate of particle " +
+                                          std::to_string(particleOfItem[item]) + " is NaN");
         if (box.periodic) {
             position -= box.c * (image[2] = std::rint(position[2] * inverse[2]));
             position -= box.b * (image[1] = std::rint(position[1] * inverse[1]));
             position -= box.a * (image[0] = std::rint(position[0] * inverse[0]));
         }
+        if (!(position.dot(position) < largestDistance * largestDistance &&
+              image.dot(image) < mostImages * mostImages))
+            throw TooSpreadOut(particleOfItem[item]);
         imageOfItem[item] = {float(image[0]), float(image[1]), float(image[2])};
         zOfItem[item] = position[2];
         columnOfItem[item] = xAxis.cell(position[0]) * yAxis.cells + yAxis.cell(position[1]);

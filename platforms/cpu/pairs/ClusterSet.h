@@ -2,10 +2,18 @@
 
 #include "Tile.h"
 #include "dreiding/internal/Box.h"
+#include "openmm/OpenMMException.h"
 #include "parallel/Team.h"
 #include "simd/Aligned.h"
 
 namespace OpenMMDreiding {
+
+/** Particles lie so far apart that single precision cannot place them all. */
+struct TooSpreadOut : OpenMM::OpenMMException {
+    explicit TooSpreadOut(int particle)
+        : OpenMMException("Particle " + std::to_string(particle) +
+                          " is too far from the others for single precision") {}
+};
 
 /**
  * Some particles, sorted into compact clusters of four: columns in x and y, cut along z. The
@@ -37,7 +45,8 @@ public:
     /** The same particle may be listed more than once. */
     ClusterSet(Team& team, std::vector<int> particles);
 
-    /** All threads call this together. Throws if a coordinate is not finite. Ends with a barrier.
+    /** All threads call this together. Throws TooSpreadOut, or if a coordinate is NaN. Ends with a
+     * barrier.
      */
     void sort(int thread, const OpenMM::Vec3* positions, const Box& box,
               const OpenMM::Vec3& origin);

@@ -2,6 +2,7 @@
 
 #include "dreiding/internal/Box.h"
 #include "dreiding/internal/Triple.h"
+#include "parallel/Team.h"
 #include <cstdint>
 #include <tuple>
 #include <vector>
@@ -52,6 +53,7 @@ struct SpecialPair {
 };
 
 struct TileChunk {
+    Range clusters;
     /** From the search, and what pruning left of that. */
     TileRows outer, inner;
     /** Those that the kernel asked for, and all that are not near. */

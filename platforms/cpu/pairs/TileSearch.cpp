@@ -29,6 +29,7 @@ TileSearch::TileSearch(const ClusterSet& iSet, const ClusterSet& jSet,
       margin(infinity), candidates(jSet.size() + 2 * width) {}
 
 void TileSearch::search(Range clusters, TileChunk& chunk) {
+    chunk.clusters = clusters;
     chunk.outer.rows.clear();
     chunk.outer.entries.clear();
     chunk.specials.clear();

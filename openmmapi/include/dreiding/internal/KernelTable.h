@@ -31,4 +31,7 @@ template <class Kernel> KernelTable::value_type kernelEntry() {
 /** Makes a platform create its kernels from a table. */
 void registerKernels(const std::string& platformName, const KernelTable& table);
 
+/** A new Reference kernel, for a Context on a platform derived from Reference. */
+OpenMM::KernelImpl* makeReferenceKernel(const std::string& name, OpenMM::ContextImpl& context);
+
 } // namespace OpenMMDreiding

@@ -1,0 +1,246 @@
+#include "DirectTiles.h"
+#include "dreiding/internal/PairFormulas.h"
+#include <algorithm>
+
+using namespace OpenMMDreiding::tile;
+
+namespace OpenMMDreiding {
+namespace {
+
+using Force = LJCoulombForce;
+
+/** As the LJ argument of a loop: every form, and every table, chosen at run time. */
+constexpr int anyForm = -1;
+/** As the Ewald degree: a Coulomb method other than Ewald. */
+constexpr int notEwald = 0;
+
+/** An infinite cutoff must still leave out the empty slots. */
+float squared(double cutoff) {
+    return std::min(cutoff * cutoff, 1e18);
+}
+
+bool hasPairCutoffs(const LJCoulombData& data) {
+    return data.perPairLJCutoff || data.perPairCoulombCutoff;
+}
+
+struct Switch {
+    Switch(double inner, double outer)
+        : inner2(squared(inner)), outer2(squared(outer)), scale(charmmSwitchScale(inner, outer)) {}
+    DREIDING_INLINE Radial<Float> at(Float r2) const {
+        return charmmSwitch<Float>(r2, inner2, outer2, scale);
+    }
+    Float inner2, outer2, scale;
+};
+
+} // namespace
+
+/** The inner loop. Its template arguments take the choices of common inputs out of it. */
+template <int LJ, int EwaldDegree, bool Energy> class DirectTiles::Loop {
+public:
+    [[gnu::flatten]] static void run(const DirectTiles& tiles, const TileRows& list, Work& work) {
+        Loop loop(tiles);
+        int selected = -1;
+        for (const TileRows::Row& row : list.rows) {
+            if (std::exchange(selected, row.cluster) != row.cluster)
+                loop.selectTypes(work.types[row.cluster], work);
+            loop.computeRow(row, list.entries.data(), work);
+        }
+    }
+
+private:
+    static constexpr bool general = LJ == anyForm;
+
+    /** One part of a tile. */
+    struct Parameters {
+        Float c12, c6, a, invRho, shift, ljCutoff2, coulombCutoff2, qq;
+    };
+
+    explicit Loop(const DirectTiles& tiles)
+        : tiles(tiles), ewald(tiles.ewald), modifier(tiles.data.ljModifier),
+          method(tiles.data.coulombMethod), hasWalls(general && tiles.data.anyBuckingham),
+          hasCutoffs(general && hasPairCutoffs(tiles.data)),
+          hasShifts(Energy && modifier == Force::Shifted),
+          ljSwitch(tiles.data.ljSwitchDistance, tiles.data.ljCutoff),
+          coulombSwitch(tiles.data.coulombSwitchDistance, tiles.coulombCutoff),
+          invCoulombCutoff(1 / tiles.coulombCutoff),
+          forceSwitch(tiles.data.ljSwitchDistance, tiles.data.ljCutoff) {}
+
+    void selectTypes(const ClusterTypes& types, Work& work) const {
+        work.lj.select(tiles.lj, types);
+        if (hasWalls)
+            work.walls.select(tiles.walls, types);
+        if (hasCutoffs)
+            work.cutoffs.select(tiles.cutoffs, types);
+        if (hasShifts)
+            work.shifts.select(tiles.shifts, types);
+    }
+
+    void computeRow(const TileRows::Row row, const int32_t* entries, Work& work) {
+        const Cluster* const clusters = work.clusters;
+        const ClusterTypes* const types = work.types;
+        ClusterForce* const forces = work.forces;
+        const TypeRows::View lj = work.lj.view();
+        const Triple<float> shift = row.shift.in(work.box);
+        Vector positions[parts], pulls[parts];
+        Float charges[parts];
+        forEachPart([&](auto part) {
+            positions[part] = positionsOfI<part>(clusters[row.cluster], shift);
+            charges[part] = ofI<part>(clusters[row.cluster].extra) * tiles.data.coulombConstant;
+            pulls[part] = {0, 0, 0};
+        });
+        ljEnergy = coulombEnergy = 0;
+
+        auto computeTile = [&](auto masked, size_t j, uint32_t mask) {
+            Float c12[parts], c6[parts], a[parts] = {}, invRho[parts] = {}, shifts[parts] = {},
+                                         unused[parts], ljCutoff2[parts], coulombCutoff2[parts];
+            lj.lookUp(types[j], c12, c6);
+            if (general && hasWalls)
+                work.walls.view().lookUp(types[j], a, invRho);
+            if (Energy && hasShifts)
+                work.shifts.view().lookUp(types[j], shifts, unused);
+            forEachPart([&](auto part) {
+                ljCutoff2[part] = ljSwitch.outer2;
+                coulombCutoff2[part] = coulombSwitch.outer2;
+            });
+            if (general && hasCutoffs)
+                work.cutoffs.view().lookUp(types[j], ljCutoff2, coulombCutoff2);
+            const Vector others = positionsOfJ(clusters[j]);
+            const Float otherCharges = ofJ(clusters[j].extra);
+            Vector total;
+            forEachPart([&](auto part) {
+                const Vector apart = others - positions[part];
+                const Vector force =
+                    apart * forceOverR<masked>(dot(apart, apart), partMask(mask, part),
+                                               partMask(mask >> 16, part),
+                                               {c12[part], c6[part], a[part], invRho[part],
+                                                shifts[part], ljCutoff2[part], coulombCutoff2[part],
+                                                charges[part] * otherCharges});
+                pulls[part] = pulls[part] + force;
+                total = part == 0 ? force : total + force;
+            });
+            forces[j].addOverI(total);
+        };
+        for (int k = row.begin; k < row.plainBegin; k += 2)
+            computeTile(std::true_type(), uint32_t(entries[k]), entries[k + 1]);
+        for (int k = row.plainBegin; k < row.end; k++)
+            computeTile(std::false_type(), uint32_t(entries[k]), 0);
+
+        forEachPart([&](auto part) {
+            sumOverJ(pulls[part], part, [&](int i, simd::Float4 pull) {
+                forces[row.cluster].add(i, -pull[0], -pull[1], -pull[2]);
+            });
+        });
+        if constexpr (Energy) {
+            work.ljEnergy += sum(ljEnergy);
+            work.coulombEnergy += sum(coulombEnergy);
+        }
+    }
+
+    /** `counts` are the ordinary pairs; `present` adds those that only Ewald must take out. */
+    template <bool Masked>
+    Float forceOverR(Float r2, Mask counts, Mask present, const Parameters& pair) {
+        Mask inLJ = r2 < pair.ljCutoff2, inCoulomb = r2 < pair.coulombCutoff2;
+        Float invR = rsqrt(r2);
+        if constexpr (Masked) {
+            invR = keep(counts, invR);
+            inLJ = inLJ & counts;
+            inCoulomb = inCoulomb & (isEwald() ? present : counts);
+        }
+        const Radial<Float> lj = ljTerm(r2, invR, pair), electric = coulombTerm(r2, invR, pair.qq);
+        if constexpr (Energy) {
+            ljEnergy += keep(inLJ, lj.value);
+            coulombEnergy += keep(inCoulomb, electric.value);
+        }
+        return keep(inLJ, lj.forceOverR) + keep(inCoulomb, electric.forceOverR);
+    }
+
+    bool isEwald() const { return general ? method == Force::Ewald : EwaldDegree != notEwald; }
+
+    Radial<Float> ljTerm(Float r2, Float invR, const Parameters& pair) const {
+        const int form = general ? int(modifier) : LJ;
+        if (form == Force::ForceSwitch)
+            return forceSwitchedLennardJones(r2, invR, pair.c12, pair.c6, forceSwitch);
+        Radial<Float> term = lennardJones(invR * invR, pair.c12, pair.c6);
+        if (general && hasWalls) {
+            const Radial<Float> wall = exponentialRepulsion(r2 * invR, invR, pair.a, pair.invRho);
+            term = {term.value + wall.value, term.forceOverR + wall.forceOverR};
+        }
+        if (form == Force::PotentialSwitch)
+            return term * ljSwitch.at(r2);
+        return {term.value - pair.shift, term.forceOverR};
+    }
+
+    Radial<Float> coulombTerm(Float r2, Float invR, Float qq) const {
+        if constexpr (EwaldDegree != notEwald) {
+            if (isEwald()) {
+                const Float t = r2 * ewald.scale - 1.0f;
+                return {qq * (invR - EwaldPolynomials::evaluate<EwaldDegree>(ewald.energy, t)),
+                        qq * (invR * (invR * invR) -
+                              EwaldPolynomials::evaluate<EwaldDegree>(ewald.force, t))};
+            }
+        }
+        if (method == Force::ForceShift)
+            return forceShiftedCoulomb(r2 * invR, invR, qq, invCoulombCutoff);
+        if (method == Force::CoulombSwitch)
+            return coulomb(invR, qq) * coulombSwitch.at(r2);
+        if (method == Force::ImplicitSwitch)
+            return implicitCoulomb(invR * invR, qq) * coulombSwitch.at(r2);
+        return coulomb(invR, qq);
+    }
+
+    const DirectTiles& tiles;
+    const EwaldPolynomials& ewald;
+    const Force::LJModifier modifier;
+    const Force::CoulombMethod method;
+    const bool hasWalls, hasCutoffs, hasShifts;
+    const Switch ljSwitch, coulombSwitch;
+    const Float invCoulombCutoff;
+    const ForceSwitchConstants<Float> forceSwitch;
+    Float ljEnergy, coulombEnergy;
+};
+
+template <int LJ> DirectTiles::Function DirectTiles::chooseLoop() const {
+    if (data.coulombMethod != Force::Ewald)
+        return Loop<LJ, notEwald, false>::run;
+    if (ewald.forceDegree == EwaldPolynomials::shortDegree)
+        return Loop<LJ, EwaldPolynomials::shortDegree, false>::run;
+    if (ewald.forceDegree == EwaldPolynomials::mediumDegree)
+        return Loop<LJ, EwaldPolynomials::mediumDegree, false>::run;
+    return withEnergy;
+}
+
+DirectTiles::DirectTiles(const LJCoulombData& data)
+    : data(data),
+      coulombCutoff(data.coulombMethod == Force::Ewald
+                        ? std::min(data.coulombCutoff, EwaldPolynomials::reach / data.ewaldAlpha)
+                        : data.coulombCutoff),
+      withEnergy(Loop<anyForm, EwaldPolynomials::fullDegree, true>::run) {
+    if (data.coulombMethod == Force::Ewald)
+        ewald = EwaldPolynomials(data.ewaldAlpha, coulombCutoff, data.ewaldTolerance);
+    using Pair = const LJCoulombData::Pair&;
+    auto tabulate = [&](auto get) {
+        return TypeTable(data.numTypes, data.numTypes,
+                         [&](int i, int j) { return get(data.pair(i, j)); });
+    };
+    lj = tabulate([](Pair p) { return std::pair(p.c12, p.c6); });
+    if (data.anyBuckingham)
+        walls = tabulate([](Pair p) { return std::pair(p.a, p.invRho); });
+    if (hasPairCutoffs(data))
+        cutoffs = tabulate([&](Pair p) {
+            return std::pair(squared(p.ljCutoff),
+                             squared(std::min(p.coulombCutoff, coulombCutoff)));
+        });
+    if (data.ljModifier == Force::Shifted)
+        shifts = tabulate([](Pair p) { return std::pair(p.shift, 0.0); });
+
+    if (data.anyBuckingham || hasPairCutoffs(data))
+        forcesOnly = withEnergy;
+    else if (data.ljModifier == Force::ForceSwitch)
+        forcesOnly = chooseLoop<Force::ForceSwitch>();
+    else if (data.ljModifier == Force::PotentialSwitch)
+        forcesOnly = chooseLoop<Force::PotentialSwitch>();
+    else
+        forcesOnly = chooseLoop<Force::Truncated>();
+}
+
+} // namespace OpenMMDreiding

@@ -14,6 +14,7 @@ void write(const LJCoulombForce& force, NodeWriter node) {
     node.set("coulombConstant", force.getCoulombConstant());
     node.set("ewaldTolerance", force.getEwaldErrorTolerance());
     node.set("reciprocalGroup", force.getReciprocalSpaceForceGroup());
+    node.set("includeReciprocal", force.getIncludeReciprocalSpace());
     double alpha;
     int nx, ny, nz;
     force.getPMEParameters(alpha, nx, ny, nz);
@@ -51,6 +52,7 @@ void read(LJCoulombForce& force, const NodeReader& node) {
     force.setCoulombConstant(node.real("coulombConstant"));
     force.setEwaldErrorTolerance(node.real("ewaldTolerance"));
     force.setReciprocalSpaceForceGroup(node.integer("reciprocalGroup"));
+    force.setIncludeReciprocalSpace(node.flag("includeReciprocal"));
     force.setPMEParameters(node.real("alpha"), node.integer("nx"), node.integer("ny"),
                            node.integer("nz"));
 

@@ -62,8 +62,8 @@ class LJCoulombForce(ChargedForce, _native.LJCoulombForce):
     ) -> None:
         """Give a pair of types the potential 4 epsilon [(sigma/r)^12 - (sigma/r)^6].
 
-        A cutoff of None is the force's own, and zero turns that part off. A pair's own LJ cutoff
-        needs `Truncated` or `Shifted`, and its own Coulomb cutoff needs `CoulombCutoff`.
+        A cutoff of None is the force's own, and zero turns that part off (but not Ewald). Any other
+        LJ cutoff needs `Truncated` or `Shifted`, and any other Coulomb cutoff `CoulombCutoff`.
         """
         self._setTypePair(_type_pair(self.LennardJones, _LENNARD_JONES_UNITS, locals()))
 

@@ -60,15 +60,20 @@ Pair derive(const Force& force, int type1, int type2) {
     }
 
     pair.ljCutoff = given.ljCutoff < 0 ? force.getLJCutoff() : given.ljCutoff;
-    if (pair.ljCutoff != force.getLJCutoff() && switchesLJ(force))
-        refuse(" has its own LJ cutoff, which a switch does not allow");
     if (pair.ljCutoff == 0)
         pair = Pair();
+    if (switchesLJ(force)) {
+        if (pair.ljCutoff != 0 && pair.ljCutoff != force.getLJCutoff())
+            refuse(" has its own LJ cutoff, which a switch does not allow");
+        pair.ljCutoff = force.getLJCutoff();
+    }
+
+    const int method = force.getCoulombMethod();
     pair.coulombCutoff = given.coulombCutoff < 0 ? force.getCoulombCutoff() : given.coulombCutoff;
-    if (force.getCoulombMethod() == Force::NoCoulomb)
+    if (method == Force::NoCoulomb)
         pair.coulombCutoff = 0;
-    else if (pair.coulombCutoff != force.getCoulombCutoff() &&
-             force.getCoulombMethod() != Force::CoulombCutoff)
+    else if (method != Force::CoulombCutoff && pair.coulombCutoff != force.getCoulombCutoff() &&
+             (pair.coulombCutoff != 0 || method == Force::Ewald))
         refuse(" has its own Coulomb cutoff, which only the method CoulombCutoff allows");
 
     const double r = pair.ljCutoff;
@@ -193,6 +198,8 @@ LJCoulombData::LJCoulombData(const LJCoulombForce& force, int numParticles, cons
     }
     if (coulombMethod == Force::Ewald)
         chooseEwaldSplit(force, Box(box, true).volume(), *this);
+    else if (coulombCutoff == 0)
+        coulombMethod = Force::NoCoulomb;
     if (periodic) {
         check.finite("the LJ cutoff in a box", ljCutoff);
         check.finite("the Coulomb cutoff in a box", coulombCutoff);

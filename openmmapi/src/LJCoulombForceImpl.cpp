@@ -17,15 +17,15 @@ LJCoulombData LJCoulombForceImpl::flatten(const OpenMM::System& system) const {
 
 void LJCoulombForceImpl::initialize(OpenMM::ContextImpl& context) {
     const int group = owner.getReciprocalSpaceForceGroup();
-    reciprocalGroup = group < 0 ? forceGroup : group;
+    if (owner.getCoulombMethod() == LJCoulombForce::Ewald && owner.getIncludeReciprocalSpace())
+        reciprocalFlag = groupFlag(group < 0 ? forceGroup : group);
     createKernel(context, flatten(context.getSystem()));
 }
 
 double LJCoulombForceImpl::calcForcesAndEnergy(OpenMM::ContextImpl& context, bool includeForces,
                                                bool includeEnergy, int groups) {
     const bool direct = includes(groups, forceGroup);
-    const bool reciprocal =
-        data.coulombMethod == LJCoulombForce::Ewald && includes(groups, reciprocalGroup);
+    const bool reciprocal = (groups & reciprocalFlag) != 0;
     if (!direct && !reciprocal)
         return 0;
     return calculator().execute(context, includeForces, includeEnergy, direct, reciprocal);
@@ -33,7 +33,7 @@ double LJCoulombForceImpl::calcForcesAndEnergy(OpenMM::ContextImpl& context, boo
 
 LJCoulombForce::Energies LJCoulombForceImpl::getEnergies(OpenMM::ContextImpl& context) {
     context.getOwner().getState(OpenMM::State::Energy, false,
-                                groupFlag(forceGroup) | groupFlag(reciprocalGroup));
+                                groupFlag(forceGroup) | reciprocalFlag);
     return calculator().getEnergies(context);
 }
 

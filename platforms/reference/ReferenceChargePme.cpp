@@ -13,14 +13,13 @@ namespace {
 using Grid = std::vector<std::complex<double>>;
 using Size = std::array<int, 3>;
 using Reciprocal = std::array<Vec3, 3>;
-constexpr int order = referenceSplineOrder;
 
 /** Calls visit(grid index, weight, gradient of the weight) for the points that a particle touches.
  */
 template <class Visitor>
 void forEachGridPoint(const Vec3& position, const Reciprocal& reciprocal, const Size& size,
-                      Visitor visit) {
-    double spline[3][2][order];
+                      int order, Visitor visit) {
+    double spline[3][2][maxSplineOrder];
     int first[3];
     for (int axis = 0; axis < 3; axis++) {
         const double fraction = position.dot(reciprocal[axis]);
@@ -43,7 +42,7 @@ void forEachGridPoint(const Vec3& position, const Reciprocal& reciprocal, const 
 }
 
 /** Turns the transform of the charges into that of the potential, and returns the energy. */
-double convolve(Grid& grid, const Reciprocal& reciprocal, const Size& size, double alpha,
+double convolve(Grid& grid, const Reciprocal& reciprocal, const Size& size, int order, double alpha,
                 double prefactor) {
     const std::vector<double> influence[] = {splineInfluence(size[0], order),
                                              splineInfluence(size[1], order),
@@ -71,7 +70,7 @@ double convolve(Grid& grid, const Reciprocal& reciprocal, const Size& size, doub
 
 double reciprocalChargeEnergy(const std::vector<Vec3>& positions,
                               const std::vector<double>& charges, double coulombConstant,
-                              const Box& box, double alpha, const Size& size,
+                              const Box& box, double alpha, const Size& size, int order,
                               std::vector<Vec3>* forces) {
     const double volume = box.volume();
     const Reciprocal reciprocal = {box.b.cross(box.c) / volume, box.c.cross(box.a) / volume,
@@ -79,15 +78,15 @@ double reciprocalChargeEnergy(const std::vector<Vec3>& positions,
     Grid grid(static_cast<size_t>(size[0]) * size[1] * size[2]);
     for (size_t i = 0; i < charges.size(); i++)
         forEachGridPoint(
-            positions[i], reciprocal, size,
+            positions[i], reciprocal, size, order,
             [&](int point, double weight, const Vec3&) { grid[point] += charges[i] * weight; });
     referenceFft(grid, size, true);
     const double energy =
-        convolve(grid, reciprocal, size, alpha, coulombConstant / (M_PI * volume));
+        convolve(grid, reciprocal, size, order, alpha, coulombConstant / (M_PI * volume));
     if (forces) {
         referenceFft(grid, size, false);
         for (size_t i = 0; i < charges.size(); i++)
-            forEachGridPoint(positions[i], reciprocal, size,
+            forEachGridPoint(positions[i], reciprocal, size, order,
                              [&](int point, double, const Vec3& gradient) {
                                  (*forces)[i] -= gradient * (charges[i] * grid[point].real());
                              });

@@ -7,8 +7,6 @@
 
 namespace OpenMMDreiding {
 
-constexpr int referenceSplineOrder = 6;
-
 /**
  * The reciprocal Ewald sum of point charges by smooth PME (Essmann et al. 1995), without the self
  * energy. Returns the energy, and adds to `forces` unless it is null.
@@ -16,6 +14,6 @@ constexpr int referenceSplineOrder = 6;
 double reciprocalChargeEnergy(const std::vector<OpenMM::Vec3>& positions,
                               const std::vector<double>& charges, double coulombConstant,
                               const Box& box, double alpha, const std::array<int, 3>& size,
-                              std::vector<OpenMM::Vec3>* forces);
+                              int order, std::vector<OpenMM::Vec3>* forces);
 
 } // namespace OpenMMDreiding

@@ -2,6 +2,7 @@
 
 #include "ReferenceChargePme.h"
 #include "ReferenceState.h"
+#include "dreiding/internal/EwaldPlan.h"
 #include "dreiding/internal/ImageSearch.h"
 #include "dreiding/internal/LJCoulombTerms.h"
 #include "openmm/System.h"
@@ -78,7 +79,9 @@ void ReferenceLJCoulombKernel::initialize(const OpenMM::System& system, const LJ
     if (data.coulombMethod == Force::Ewald) {
         Vec3 box[3];
         system.getDefaultPeriodicBoxVectors(box[0], box[1], box[2]);
-        grid = data.pmeGrid(box, referenceSplineOrder);
+        // A higher order than on the other platforms, because a plain FFT makes grids dear.
+        splineOrder = data.ewaldTolerance < 1e-7 ? 12 : ewaldSplineOrder(data.ewaldTolerance) + 2;
+        grid = data.pmeGrid(box, splineOrder);
     }
 }
 
@@ -96,7 +99,7 @@ double ReferenceLJCoulombKernel::execute(OpenMM::ContextImpl& context, bool incl
     if (includeReciprocal)
         energies.reciprocal =
             reciprocalChargeEnergy(state.positions, data->charges, data->coulombConstant, state.box,
-                                   data->ewaldAlpha, grid, forces) +
+                                   data->ewaldAlpha, grid, splineOrder, forces) +
             data->ewaldConstantEnergy(state.box.volume());
     return energies.lj + energies.tail + energies.coulomb + energies.reciprocal;
 }

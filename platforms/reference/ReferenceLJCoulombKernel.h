@@ -20,6 +20,7 @@ public:
 private:
     const LJCoulombData* data = nullptr;
     std::array<int, 3> grid = {0, 0, 0};
+    int splineOrder = 0;
     LJCoulombForce::Energies energies;
 };
 

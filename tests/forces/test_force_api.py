@@ -33,6 +33,7 @@ def unusual(kind):
         force.setEwaldErrorTolerance(3e-4)
         force.setPMEParameters(2.5, 12, 15, 16)
         force.setReciprocalSpaceForceGroup(9)
+        force.setIncludeReciprocalSpace(False)
     else:
         force = c.dihedral_force(MODEL)
         force.setLJForm(force.ShiftedLJ)

@@ -121,6 +121,15 @@ def test_buckingham_and_own_cutoffs(platform, box):
     assert_matches(platform, model, force, *customize(force))
 
 
+def test_a_pair_of_types_can_be_turned_off_under_a_switch(platform):
+    model = c.chains("triclinic")
+    force = c.pair_force(model, "ForceSwitch", "CoulombSwitch")
+    force.setTypePairParameters(1, 3, 0.3, 1.0, ljCutoff=0, coulombCutoff=0)
+    forms = LJ["ForceSwitch"], COULOMB["CoulombSwitch"]
+    masked = [lambda r, i, j, form=form: form(r, i, j) * (i * j != 3) for form in forms]
+    assert_matches(platform, model, force, *masked)
+
+
 def test_update(platform):
     model = c.chains("triclinic")
     force = c.pair_force(model, "Shifted", factors=(0.9, 0.9, 0.9))
@@ -240,6 +249,11 @@ def test_fixed_pme_parameters_and_reciprocal_group(platform, converged):
     assert c.relative_rms(direct[1] + reciprocal[1], expected_forces) < 1e-4
     parts = c.bare(force.getEnergiesInContext(context))
     assert (parts["coulomb"], parts["reciprocal"]) == pytest.approx((direct[0], reciprocal[0]))
+
+    force.setIncludeReciprocalSpace(False)
+    context.reinitialize(preserveState=True)
+    assert c.evaluate(context)[0] == pytest.approx(direct[0])
+    assert c.bare(force.getEnergiesInContext(context))["reciprocal"] == 0
 
 
 def test_ewald_forces_are_the_gradient():

@@ -53,8 +53,8 @@ public:
 
     /**
      * The parameters of a pair of types. A negative cutoff stands for the force's own, and zero
-     * turns that part off. A pair's own LJ cutoff needs Truncated or Shifted, and its own Coulomb
-     * cutoff needs CoulombCutoff.
+     * turns that part off (but not Ewald). Any other LJ cutoff needs Truncated or Shifted, and any
+     * other Coulomb cutoff needs CoulombCutoff.
      */
     struct TypePair {
         int type1 = 0, type2 = 0;
@@ -123,7 +123,8 @@ public:
     /** Where PotentialSwitch and ForceSwitch begin. */
     double getLJSwitchDistance() const { return ljSwitchDistance; }
     void setLJSwitchDistance(double distance);
-    /** Whether to add the mean LJ energy beyond the cutoff, for a uniform fluid. Not with a switch. */
+    /** Whether to add the mean LJ energy beyond the cutoff, for a uniform fluid. Not with a switch.
+     */
     bool getUseTailCorrection() const { return useTail; }
     void setUseTailCorrection(bool use) { useTail = use; }
 
@@ -154,6 +155,9 @@ public:
     /** The group of the reciprocal sum; -1, the default, means the force's own group. */
     int getReciprocalSpaceForceGroup() const { return reciprocalGroup; }
     void setReciprocalSpaceForceGroup(int group);
+    /** Whether to compute the reciprocal part of an Ewald sum at all. The default is yes. */
+    bool getIncludeReciprocalSpace() const { return includeReciprocal; }
+    void setIncludeReciprocalSpace(bool include) { includeReciprocal = include; }
 
     bool usesPeriodicBoundaryConditions() const override { return periodic; }
     /** The default is no box. Ewald and the tail correction need one. */
@@ -183,7 +187,7 @@ private:
     double coulombConstant, ewaldTolerance = 1e-5, ewaldAlpha = 0;
     int grid[3] = {0, 0, 0};
     int reciprocalGroup = -1;
-    bool useTail = false, periodic = false;
+    bool useTail = false, includeReciprocal = true, periodic = false;
 };
 
 } // namespace OpenMMDreiding

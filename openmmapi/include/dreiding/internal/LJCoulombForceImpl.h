@@ -19,7 +19,7 @@ public:
 
 private:
     LJCoulombData flatten(const OpenMM::System& system) const;
-    int reciprocalGroup = 0;
+    int reciprocalFlag = 0; ///< the bit of its force group, or 0 if there is no reciprocal part
 };
 
 } // namespace OpenMMDreiding

@@ -50,6 +50,7 @@ def set_coefficients(deck: Deck, kind: str, words: Words, keyword: str = "") -> 
         if setup.hybrid or part.name == "zero":
             return
         raise words.source.error(f"{kind}_style {part.name} has no such section", words.owner)
+    part.words.update(dict.fromkeys(((keyword, number) for number in types), words.ahead()))
     values = (part.style.extras[keyword][1] if keyword else part.style.parse)(words)
     words.end()
     part.values[keyword].update(dict.fromkeys(types, values))

@@ -133,9 +133,13 @@ class Words:
             raise self.error(f"{kind} types run from 1 to {count}")
         return range(first, last + 1)
 
+    def ahead(self) -> tuple[str, ...]:
+        """All remaining words, which are left in place."""
+        return tuple(self._words[self._next :])
+
     def rest(self) -> tuple[str, ...]:
         """All remaining words."""
-        rest = tuple(self._words[self._next :])
+        rest = self.ahead()
         self._next = len(self._words)
         return rest
 

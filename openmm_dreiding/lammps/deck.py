@@ -32,6 +32,7 @@ class BondedCoeffs:
     name: str
     style: BondedStyle
     values: dict[str, dict[int, Any]]
+    words: dict[tuple[str, int], tuple[str, ...]] = field(default_factory=dict)  # as typed
 
 
 @dataclass
@@ -59,6 +60,7 @@ class PairEntry:
     second: range
     values: Any
     source: Source
+    words: tuple[str, ...] = ()  # the values as typed
 
 
 @dataclass(eq=False)
@@ -131,6 +133,7 @@ class Definition:
     modifiers: list[Command] = field(default_factory=list)  # its fix_modify or the like
     data: Any = None  # what a fix's table entry parsed
     energy: bool = True  # fix_modify energy
+    sections: list[tuple[str, str, str]] = field(default_factory=list)  # header line, title, text
 
 
 @dataclass

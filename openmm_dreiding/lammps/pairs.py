@@ -72,7 +72,8 @@ def set_coefficients(deck: Deck, words: Words) -> None:
         setup.lines.append((None, PairEntry(first, second, None, words.source)))
         return
     part = setup.parts[0] if setup.mode == "single" else _sub_style(setup, words)
-    entry = PairEntry(first, second, part.style.parse(words, deck, part), words.source)
+    typed = words.ahead()
+    entry = PairEntry(first, second, part.style.parse(words, deck, part), words.source, typed)
     words.end()
     part.entries.append(entry)
     setup.lines.append((part, entry))

@@ -109,10 +109,13 @@ def _read_for_fix(
     if header == "NULL":
         section = file.section(title, file.count("atoms"))
     else:
-        section = file.needed(title, header if header in file.counts else header + "s")
+        header = header if header in file.counts else header + "s"
+        section = file.needed(title, header)
     read = FIX_STYLES[fix.style].read
     if section is not None and read is not None:
         read(fix, section, deck)
+        count = "" if header == "NULL" else f"{file.count(header)} {header}"
+        fix.sections.append((count, title, section.text))
 
 
 def _read_coefficients(

@@ -1,0 +1,125 @@
+"""The arguments and messages that the subcommands share."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from .._errors import InputError, Source
+from .._platform_choice import why_unusable
+from .._platforms import PLATFORM_NAMES
+from ..run.files import RunError
+from ..run.job import Options
+
+_TINKER_SUFFIXES = (".xyz", ".txyz", ".arc")
+
+
+def at_least(low: float, kind: type = float, strict: bool = False) -> Callable[[str], Any]:
+    """An argument type for finite numbers from `low` on, or above it if `strict`."""
+
+    def number(text: str) -> Any:
+        value = kind(text)
+        if not math.isfinite(value) or value < low or strict and value == low:
+            raise argparse.ArgumentTypeError(f"must be {'above' if strict else 'at least'} {low}")
+        return value
+
+    return number
+
+
+def _tolerance(text: str) -> float:
+    if not 0 < float(text) < 1:
+        raise argparse.ArgumentTypeError("must lie between 0 and 1")
+    return float(text)
+
+
+def _platform_name(text: str) -> str:
+    return next((name for name in PLATFORM_NAMES if name.lower() == text.lower()), text)
+
+
+def add_input_arguments(parser: argparse.ArgumentParser) -> None:
+    """The input file and what completes it."""
+    parser.add_argument("input", type=Path, help="a LAMMPS deck, or a Tinker .xyz or .arc file")
+    parser.add_argument(
+        "-var",
+        "--var",
+        "-v",
+        action="append",
+        nargs="+",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set an index variable, as in LAMMPS",
+    )
+    parser.add_argument("--key", type=Path, help="Tinker's key file (default: beside the input)")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def add_platform_arguments(parser: argparse.ArgumentParser) -> None:
+    """Where and how accurately to compute."""
+    parser.add_argument(
+        "--platform", type=_platform_name, choices=PLATFORM_NAMES, help="default: the fastest here"
+    )
+    parser.add_argument("--threads", type=at_least(1, int), help="for the CPU platform")
+    parser.add_argument("--precision", choices=("single", "mixed", "double"), help="for a GPU")
+    parser.add_argument("--device", metavar="INDEX", help="which GPU")
+    parser.add_argument(
+        "--ewald-tolerance",
+        type=_tolerance,
+        metavar="ACCURACY",
+        help="replace the accuracy of the deck's kspace_style",
+    )
+
+
+def is_tinker(path: Path) -> bool:
+    """Whether a file is Tinker's coordinates, which may carry a version number: water.xyz_2."""
+    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    return suffix.partition("_")[0] in _TINKER_SUFFIXES
+
+
+def variables(arguments: argparse.Namespace) -> dict[str, list[str]]:
+    """The values given by -var, after checking that the options suit the kind of input."""
+    source = Source(str(arguments.input))
+    if is_tinker(arguments.input) and arguments.var:
+        raise source.error("a Tinker system has no variables", "-var")
+    if not is_tinker(arguments.input) and arguments.key:
+        raise source.error("a LAMMPS deck names its own key file", "--key")
+    for name, *values in arguments.var:
+        if not values:
+            raise InputError("-var needs a name and then a value", word=name)
+    return {name: values for name, *values in arguments.var}
+
+
+def options(arguments: argparse.Namespace, **more: Any) -> Options:
+    """The shared arguments, checked."""
+    if arguments.platform and (reason := why_unusable(arguments.platform)):
+        raise RunError(f"the {arguments.platform} platform cannot be used: {reason}")
+    given = {
+        "Threads": arguments.threads,
+        "Precision": arguments.precision,
+        "DeviceIndex": arguments.device,
+    }
+    properties = {name: str(value) for name, value in given.items() if value is not None}
+    return Options(
+        arguments.input,
+        variables(arguments),
+        arguments.platform,
+        properties,
+        arguments.ewald_tolerance,
+        **more,
+    )
+
+
+def warn(message: object) -> None:
+    """Prints a warning, clear of any progress bar."""
+    tqdm.write(f"warning: {message}", file=sys.stderr)
+
+
+def print_json(value: object) -> None:
+    """Prints a result for a program to read."""
+    print(json.dumps(value, indent=2))

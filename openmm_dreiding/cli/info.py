@@ -1,0 +1,70 @@
+"""List the platforms and the vector instructions in use."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+
+import openmm
+
+from .. import __version__, _platforms, _selftest
+from .._platform_choice import opencl_has_gpu, ranked_platforms, why_unusable
+from .common import print_json
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declares the subcommand's arguments."""
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.add_argument(
+        "--self-test",
+        action="store_true",
+        help="compare every force on every platform with Reference, and time it",
+    )
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    """Carries out the subcommand."""
+    if arguments.self_test:
+        return _self_test(arguments.json)
+    platforms = {
+        name: {"available": not why_unusable(name), "note": why_unusable(name) or _describe(name)}
+        for name in _platforms.PLATFORM_NAMES
+    }
+    default = ranked_platforms()[0]
+    if arguments.json:
+        print_json(
+            {
+                "version": __version__,
+                "openmm": openmm.__version__,
+                "platforms": platforms,
+                "default_platform": default,
+                "instruction_set": _platforms.instruction_set(),
+                "usable_instruction_sets": _platforms.usable_instruction_sets(),
+            }
+        )
+        return 0
+    print(f"openmm-dreiding {__version__}, OpenMM {openmm.__version__}")
+    for name, entry in platforms.items():
+        state = "default" if name == default else "available" if entry["available"] else "missing"
+        print(f"{name:<10} {state:<10} {entry['note']}")
+    return 0
+
+
+def _describe(name: str) -> str:
+    if name == "CPU":
+        threads = openmm.Platform.getPlatformByName(name).getPropertyDefaultValue("Threads")
+        usable = ", ".join(_platforms.usable_instruction_sets())
+        return (
+            f"{threads} threads, vector instructions: {_platforms.instruction_set()} (of {usable})"
+        )
+    if name == "OpenCL" and not opencl_has_gpu():
+        return "no GPU: on a processor, the CPU platform is faster"
+    return "double precision, for checking" if name == "Reference" else "GPU"
+
+
+def _self_test(as_json: bool) -> int:
+    if not as_json:
+        return int(not _selftest.report(_selftest.results()))
+    results = list(_selftest.results())
+    print_json([dataclasses.asdict(result) | {"passed": result.passed} for result in results])
+    return int(not all(result.passed for result in results))

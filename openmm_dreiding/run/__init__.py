@@ -1,0 +1,1 @@
+"""Carries out a deck's stages, writes its output, and keeps checkpoints."""

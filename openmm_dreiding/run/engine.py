@@ -1,0 +1,216 @@
+"""A deck's atoms in an OpenMM Context, kept in step with the deck."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import openmm
+
+from .._platform_choice import create_context
+from ..dynamics import Dynamics, find_constraints, plan_dynamics, simulation
+from ..lammps.builder import build
+from ..lammps.deck import Deck
+from ..lammps.structure import Floats
+from .job import Options, unstable
+from .strain import SmoothEnergy, cluster_means, reduced, strain_mode
+
+_SHRINK_WRAP_MARGIN = 1e-4  # of the box that the data file gave
+
+
+def plan_for(deck: Deck, dynamic: bool) -> Dynamics:
+    """The deck's dynamics, or else only its constraints, which is all that an energy needs."""
+    if dynamic:
+        return plan_dynamics(deck)
+    return Dynamics(deck, 0.001, find_constraints(deck), np.ones(len(deck.atoms()), bool), False)
+
+
+def _signature(plan: Dynamics) -> tuple[object, ...]:
+    """Differs between two stages if they cannot share a Context."""
+    controls = [(bath.fix.command, group.tobytes()) for bath, group in plan.baths]
+    piston = plan.piston and plan.piston.fix.command
+    held = (plan.constraints.pairs.tobytes(), plan.moving.tobytes(), plan.integrates)
+    return (plan.timestep, controls, piston, plan.drift_interval, held)
+
+
+class Engine:
+    """One System and its Context. What it returns is in the deck's units."""
+
+    def __init__(self, deck: Deck, plan: Dynamics, options: Options) -> None:
+        self.deck, self.plan, self._options = deck, plan, options
+        self.constraints = plan.constraints
+        self._signature, self._revision = _signature(plan), deck.revision
+        self.built = build(deck, options.ewald_tolerance, plan.constraints.without)
+        plan.add_to(self.built.system, self.built.positions)
+        self.context = create_context(
+            self.built.system, plan.create_integrator, options.platform, options.properties
+        )
+        plan.match_degrees_of_freedom(self.context.getIntegrator())
+        self.context.setPositions(self.built.positions)
+        structure = deck.atoms()
+        self.periodic = bool(self.built.system.usesPeriodicBoundaryConditions())
+        self._masses = structure.atom_masses * plan.moving
+        self._volume = structure.box.volume
+        self._margin = _SHRINK_WRAP_MARGIN * np.diag(structure.box.vectors)
+        self.positions: Floats = self.built.positions  # nm, as the Context has them
+        self.box = self._context_box()  # nm
+        self._seen = self._deck_state()
+        self._velocities: Floats | None = None  # those of the deck that the Context has
+        self._stale = False
+        self._energies: dict[str, float] | None = None
+        self._virials: dict[Sequence[str], float] = {}
+        self._shrink_wrap()
+
+    def _context_box(self) -> Floats:
+        return np.array(self.context.getState().getPeriodicBoxVectors(asNumpy=True)._value)
+
+    def _deck_state(self) -> tuple[Floats, Floats]:
+        return self.deck.atoms().positions.copy(), self.deck.atoms().box.vectors.copy()
+
+    def describes(self, deck: Deck) -> bool:
+        """Whether the Context has the deck's force field and atoms."""
+        return (
+            deck is self.deck
+            and deck.revision == self._revision
+            and all(map(np.array_equal, self._seen, self._deck_state()))
+        )
+
+    def serves(self, deck: Deck, plan: Dynamics) -> bool:
+        """Whether the next stage can go on in this Context."""
+        return (
+            self._signature == _signature(plan)
+            and self.describes(deck)
+            # The Ewald grid was chosen for the first box.
+            and (not self.periodic or abs(deck.atoms().box.volume / self._volume - 1) < 0.1)
+        )
+
+    def start(self) -> None:
+        """Hands the deck's velocities to the integrator, unless it has them already."""
+        velocities = self.deck.atoms().velocities
+        if self._velocities is None or not np.array_equal(velocities, self._velocities):
+            moving = velocities * self.deck.units.velocity * self.plan.moving[:, None]
+            simulation.start(self.context, moving, self._masses)
+            self._velocities = velocities.copy()
+
+    def adopt_context(self) -> None:
+        """Notes that the Context was loaded with the state that the deck has."""
+        self.positions = self.context.getState(positions=True).getPositions(asNumpy=True)._value
+        self.box = self._context_box()
+        self._velocities = self.deck.atoms().velocities.copy()
+
+    def advance(self, count: int) -> None:
+        """Takes steps."""
+        self.deck.step += count
+        if self.plan.integrates:
+            self._stale = True
+            try:
+                self.context.getIntegrator().step(count)
+            except openmm.OpenMMException as error:
+                raise unstable(self.deck.step, error) from error
+
+    def sync(self) -> None:
+        """Brings the deck's atoms up to date after steps."""
+        if not self._stale:
+            return
+        positions = self.context.getState(positions=True).getPositions(asNumpy=True)._value
+        if not (np.abs(positions) < 1e8).all():
+            raise unstable(self.deck.step, "a coordinate is huge or NaN")
+        velocities = simulation.current_velocities(self.context, self._masses)
+        structure = self.deck.atoms()
+        structure.velocities = np.where(
+            self.plan.moving[:, None], velocities / self.deck.units.velocity, structure.velocities
+        )
+        self._velocities = structure.velocities.copy()
+        self._stale = False
+        self._moved(positions, self._context_box())
+
+    def move(self, positions: Floats, box: Floats) -> None:
+        """Puts the atoms and the box (nm) somewhere else."""
+        self._moved(positions, box)
+        self.box = reduced(box)
+        self._velocities = None
+        self.restore()
+
+    def restore(self) -> None:
+        """Returns the Context to the present state, after trials in it."""
+        if self.periodic:
+            self.context.setPeriodicBoxVectors(*self.box)
+        self.context.setPositions(self.positions)
+
+    def _moved(self, positions: Floats, box: Floats) -> None:
+        structure = self.deck.atoms()
+        structure.positions = positions / self.deck.units.length
+        if self.periodic and not np.array_equal(box, self.box):
+            deformation = np.tril(np.linalg.solve(self.box, box))
+            structure.box.origin = structure.box.origin @ deformation
+            structure.box.vectors = structure.box.vectors @ deformation
+        self.positions, self.box = positions, box
+        self._energies, self._virials = None, {}
+        self._shrink_wrap()
+
+    def _shrink_wrap(self) -> None:
+        structure = self.deck.atoms()
+        box = structure.box
+        for axis, boundary in enumerate(() if box.triclinic else self.deck.boundary):
+            low, high = box.origin[axis], box.origin[axis] + box.vectors[axis, axis]
+            least = structure.positions[:, axis].min() - self._margin[axis]
+            most = structure.positions[:, axis].max() + self._margin[axis]
+            low = {"s": least, "m": min(low, least)}.get(boundary[0], low)
+            high = {"s": most, "m": max(high, most)}.get(boundary[-1], high)
+            if set(boundary) & set("sm"):
+                box.origin[axis], box.vectors[axis, axis] = low, high - low
+        self._seen = self._deck_state()
+
+    def energies(self) -> dict[str, float]:
+        """The terms of the potential energy."""
+        self.sync()
+        if self._energies is None:
+            self._energies = self.built.energies(self.context)
+            if not np.isfinite(self._energies["pe"]):
+                raise unstable(self.deck.step, "the energy is infinite or NaN")
+        return self._energies
+
+    def forces(self) -> Floats:
+        """The force on each atom, without those of constraints and thermostats."""
+        forces = self.context.getState(forces=True).getForces(asNumpy=True)._value
+        return np.asarray(forces * self.deck.units.length / self.deck.units.energy)
+
+    @cached_property
+    def smooth(self) -> SmoothEnergy:
+        """The energy to minimize and to differentiate. Call `restore` after using it."""
+        platform, properties = self.context.getPlatform(), self._options.properties
+        return SmoothEnergy(
+            self.context, lambda s: create_context(s, platform=platform, properties=properties)
+        )
+
+    def virial(self, components: tuple[str, ...]) -> float:
+        """The sum of these components of the virial, with the constraints' share."""
+        self.sync()
+        if components not in self._virials:
+            self._virials[components] = self._virial(strain_mode(components))
+        structure, constraints = self.deck.atoms(), self.constraints
+        if not len(constraints):
+            return self._virials[components]
+        # In a rigid cluster, the constraint forces also balance the motion about its centre.
+        masses, clusters = structure.atom_masses, constraints.clusters(len(structure))
+        inner = structure.velocities - cluster_means(structure.velocities, masses, clusters)
+        motion = np.sum((masses[:, None] * inner).T @ inner * strain_mode(components))
+        return float(self._virials[components] - self.deck.units.kinetic * motion)
+
+    def _virial(self, mode: Floats) -> float:
+        structure, units, anchors = self.deck.atoms(), self.deck.units, self.positions
+        if len(self.constraints):
+            clusters = self.constraints.clusters(len(structure))
+            anchors = cluster_means(anchors, structure.atom_masses, clusters)
+        if not self.periodic:
+            return float(np.sum(anchors @ mode * self.forces())) / units.length
+        if self.smooth.context is not self.context:
+            return -self.smooth.slope(self.positions, self.box, mode, anchors) / units.energy
+        # `start` may have moved the atoms onto the constraints, so save what is really there.
+        present = self.context.getState(positions=True).getPositions(asNumpy=True)
+        try:
+            return -self.smooth.slope(self.positions, self.box, mode, anchors) / units.energy
+        finally:
+            self.context.setPeriodicBoxVectors(*self.box)
+            self.context.setPositions(present)

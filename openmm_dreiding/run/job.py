@@ -1,0 +1,235 @@
+"""What every run shares: its options, log, checkpoints, interrupts and the loop over steps."""
+
+from __future__ import annotations
+
+import contextlib
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import FrameType
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+import openmm
+from tqdm import tqdm
+
+from .checkpoint import Checkpoint
+from .files import OutputFiles, RunError
+
+_CHUNK_SECONDS = 0.25  # how long the progress bar and Ctrl-C may have to wait
+_INPUT_SUFFIXES = (".in", ".lmp", ".lammps", ".inp", ".xyz", ".txyz", ".arc")
+
+
+@dataclass(frozen=True)
+class Options:
+    """The choices that the command line adds to an input."""
+
+    path: Path
+    variables: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    platform: str | None = None
+    properties: Mapping[str, str] = field(default_factory=dict)
+    ewald_tolerance: float | None = None
+    steps: int | None = None  # replaces the length of every run
+    folder: Path = Path()
+    resume: bool = False
+    overwrite: bool = False
+    checkpoint_seconds: float = 60.0
+    trajectory_interval: int | None = None  # 0: none
+    progress: bool = True
+    screen: bool = True
+
+    @property
+    def name(self) -> str:
+        """The stem of the log, the trajectory and the checkpoint."""
+        name = self.path.name.removeprefix("in.")
+        return (Path(name).stem if Path(name).suffix in _INPUT_SUFFIXES else name) or "run"
+
+    def frame_interval(self, thermo_interval: int, steps: int) -> int:
+        """Steps between frames of the default trajectory: the table's, but at most 1,000 frames."""
+        if self.trajectory_interval is not None:
+            return self.trajectory_interval
+        base = thermo_interval or max(steps // 100, 1)
+        return base * max(-(-steps // (1000 * base)), 1)
+
+
+class Interrupted(Exception):
+    """A signal stopped the run, after a checkpoint was saved."""
+
+    def __init__(self, number: int, step: int) -> None:
+        super().__init__(f"stopped at step {step}; go on with --resume")
+        self.number = number
+
+
+class Reporter(NamedTuple):
+    """Something written during a run."""
+
+    next_step: Callable[[int], int]  # the first step from the given one on that it wants
+    report: Callable[[], None]
+
+
+def next_multiple(step: int, interval: int) -> int:
+    """The first multiple of `interval` from `step` on."""
+    return -(-step // interval) * interval
+
+
+class Job:
+    """One invocation of a run."""
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.checkpoint_name = f"{options.name}.checkpoint"
+        self.log_name: str | None = f"{options.name}.log"
+        self.files = OutputFiles(options.folder, f".{options.name}.ledger", options.overwrite)
+        self.resumed = Checkpoint.load(self.checkpoint_path) if options.resume else None
+        self.rows: list[dict[str, float]] = []  # of the thermo table, if the screen has none
+        self.signal = 0
+        self._saved_at = -np.inf
+        self._chunk = 1
+
+    @property
+    def checkpoint_path(self) -> Path:
+        """Where the checkpoint is."""
+        return self.files.path(self.checkpoint_name)
+
+    def say(self, text: str, screen: bool = True) -> None:
+        """Writes a line to the log and the screen."""
+        if self.log_name is not None:
+            if not self.files.is_open(self.log_name):
+                self.files.open(self.log_name)
+            self.files.append(self.log_name, text.encode(errors="replace") + b"\n")
+        if screen and self.options.screen:
+            (tqdm.write if sys.stderr.isatty() else print)(text)
+            sys.stdout.flush()
+
+    def say_speed(self, steps: int, timestep: float, seconds: float) -> None:
+        """Sums up a run. The time step is in ps."""
+        if steps:
+            pace = f"{1000 * seconds / steps:.3g} ms a step"
+            rate = f"{86.4 * steps * timestep / seconds:.3g} ns/day"
+            self.say(f"{steps} steps in {seconds:.1f} s: {pace}, {rate}")
+
+    def save(self, checkpoint: Checkpoint, files: dict[str, Any] | None = None) -> None:
+        """Writes a checkpoint. `files` is the record of its output, if that is not the present."""
+        self.files.claim(self.checkpoint_name)
+        checkpoint.files = files or self.files.record()
+        checkpoint.save(self.checkpoint_path)
+        self._saved_at = time.monotonic()
+
+    def pause(self, describe: Callable[[], Checkpoint]) -> None:
+        """Saves a checkpoint if one is due, and stops if a signal came."""
+        if self.signal:
+            self.stop(describe())
+        if time.monotonic() - self._saved_at >= self.options.checkpoint_seconds:
+            self.save(describe())
+
+    def stop(self, checkpoint: Checkpoint, files: dict[str, Any] | None = None) -> NoReturn:
+        """Saves a checkpoint and ends the run, because a signal came."""
+        self.save(checkpoint, files)
+        raise Interrupted(self.signal, checkpoint.step)
+
+    def resume(self, fingerprint: str) -> Checkpoint:
+        """Winds the output back to the checkpoint, which must be of the same input."""
+        checkpoint, self.resumed = self.resumed, None
+        assert checkpoint is not None
+        if checkpoint.fingerprint != fingerprint:
+            raise self.mismatch()
+        self.files.wind_back(checkpoint.files)
+        self._saved_at = time.monotonic()
+        return checkpoint
+
+    def mismatch(self) -> RunError:
+        """The error for a checkpoint of another input."""
+        return RunError(
+            f"{self.checkpoint_path}: it was written for another input or other options"
+        )
+
+    @contextlib.contextmanager
+    def running(self) -> Iterator[None]:
+        """Catches Ctrl-C and a scheduler's SIGTERM. A second signal has its usual effect."""
+        on_main = threading.current_thread() is threading.main_thread()
+        earlier = {n: signal.getsignal(n) for n in (signal.SIGINT, signal.SIGTERM) if on_main}
+
+        def note(number: int, _: FrameType | None) -> None:
+            self.signal = number
+            signal.signal(number, earlier[signal.Signals(number)])
+
+        for number in earlier:
+            signal.signal(number, note)
+        finished = False
+        try:
+            yield
+            self.save(Checkpoint(finished=True))
+            finished = True
+        finally:
+            self.files.close(finished)
+            for number, handler in earlier.items():
+                signal.signal(number, handler)
+
+    def progress_bar(self, total: int | None, done: int = 0, unit: str = "step") -> tqdm:
+        """A bar on stderr. Where that is a file, it is redrawn only once a minute."""
+        terminal = sys.stderr.isatty()
+        return tqdm(
+            total=total,
+            initial=done,
+            unit=unit,
+            leave=not terminal,
+            disable=not self.options.progress or total == 0,
+            mininterval=0.2 if terminal else 60,
+            maxinterval=10 if terminal else 600,
+        )
+
+    def march(
+        self,
+        span: range,
+        step: int,
+        advance: Callable[[int, int], None],
+        reporters: Sequence[Reporter],
+        describe: Callable[[], Checkpoint],
+    ) -> None:
+        """Goes from `step`, whose output is written, to `span.stop`.
+
+        `advance(step, count)` takes the steps, and `describe` gives a checkpoint of the present.
+        """
+        with self.progress_bar(len(span), step - span.start) as bar:
+            while step < span.stop:
+                wanted = [reporter.next_step(step + 1) for reporter in reporters]
+                target = min(span.stop, step + self._chunk, *wanted)
+                began = time.monotonic()
+                advance(step, target - step)
+                pace = max(time.monotonic() - began, 1e-6) / (target - step)
+                self._chunk = max(min(int(_CHUNK_SECONDS / pace), 4 * self._chunk), 1)
+                bar.update(target - step)
+                step = target
+                for reporter, due in zip(reporters, wanted, strict=True):
+                    if due == step:
+                        reporter.report()
+                self.pause(describe)
+
+
+def store_context(checkpoint: Checkpoint, context: openmm.Context) -> None:
+    """Adds what only OpenMM knows: the thermostat's state and the random numbers."""
+    checkpoint.platform = context.getPlatform().getName()
+    checkpoint.arrays["context"] = np.frombuffer(context.createCheckpoint(), np.uint8)
+
+
+def restore_context(checkpoint: Checkpoint, context: openmm.Context) -> bool:
+    """Loads OpenMM's part of a checkpoint, which only the same kind of Context can do."""
+    if "context" not in checkpoint.arrays or checkpoint.platform != context.getPlatform().getName():
+        return False
+    try:
+        context.loadCheckpoint(checkpoint.arrays["context"].tobytes())
+    except openmm.OpenMMException:
+        return False
+    return True
+
+
+def unstable(step: int, cause: object) -> RunError:
+    """The error for dynamics that blew up."""
+    return RunError(
+        f"the run failed by step {step}: {cause} (overlapping atoms and too long a time step are "
+        "the usual causes)"
+    )

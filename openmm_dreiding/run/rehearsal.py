@@ -1,0 +1,185 @@
+"""A pass over every stage of a deck that computes nothing, to find its problems at once."""
+
+from __future__ import annotations
+
+import zlib
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+
+from .._errors import InputError, Source
+from ..dynamics import Constraints, find_constraints, plan_dynamics
+from ..dynamics.plan import pinned_atoms
+from ..lammps.builder import build
+from ..lammps.command import Command
+from ..lammps.deck import Deck
+from ..lammps.structure import Floats
+from .data_writer import DataFileRequest
+from .dumps import Dump
+from .engine import plan_for
+from .job import Options
+from .minimize import Minimization
+from .stages import Run, Stages, Text
+from .strain import mean_jump_pressure, pair_forces
+from .thermo import Thermo
+
+_CHECKED_REPEATS = 3  # of a stage in a loop
+_FOLLOWED_REPEATS = 1000  # of a stage in a loop that results steer
+
+
+class _Energies(dict[str, float]):
+    """Arbitrary values that differ from term to term, so that formulas do not divide by zero."""
+
+    def __missing__(self, name: str) -> float:
+        return 1 + zlib.crc32(name.encode()) / 2**32
+
+    def __contains__(self, name: object) -> bool:
+        return True
+
+    def get(self, name: str, default: object = None) -> float:  # type: ignore[override]
+        return self[name]
+
+
+class _StandIn:
+    """Takes the place of an `Engine`."""
+
+    def __init__(self, deck: Deck) -> None:
+        self._deck = deck
+
+    @property
+    def constraints(self) -> Constraints:
+        return find_constraints(self._deck)
+
+    def energies(self) -> dict[str, float]:
+        return _Energies()
+
+    def forces(self) -> Floats:
+        return np.ones((len(self._deck.atoms()), 3))
+
+    def virial(self, components: tuple[str, ...]) -> float:
+        return 1.0
+
+
+class Rehearsal(Stages):
+    """Collects a deck's `problems`, its warnings, and the `outputs` that it would replace.
+
+    `inspect` is shown the deck at each stage whose force field can be built.
+    """
+
+    def __init__(self, options: Options, inspect: Callable[[Deck], None] | None = None) -> None:
+        self.problems: list[InputError] = []
+        super().__init__(options, self.problems)
+        self.reader.dry = True
+        self.outputs = {f"{options.name}.checkpoint": None}
+        self._default_log: str | None = f"{options.name}.log"
+        self._inspect = inspect
+        self._visits: Counter[Source] = Counter()
+        self._guessed = self._in_table = False
+        self._built: object = None
+        for command in self.commands():
+            try:
+                self.carry_out(command)
+            except InputError as error:
+                self.reader.report(error)
+            if self._guessed and self._visits[command.source] > _FOLLOWED_REPEATS:
+                cause = "results decide when this loop ends, so later stages are checked only later"
+                self.deck.warn(command.source, cause, command.name)
+                return
+        if not self.stage_count and not self._visits:
+            try:
+                self.reader.validate()
+                self._check_system(False)
+            except InputError as error:
+                self.reader.report(error)
+
+    def live(self, name: str, args: list[str] | None, source: Source) -> float | None:
+        if args is not None or self.deck.structure is None:
+            return None
+        value = self.quantities(name, source)
+        self._guessed |= value is not None and not self._in_table
+        return value
+
+    def mechanics(self) -> _StandIn:
+        return _StandIn(self.deck)
+
+    def stage(self, command: Command) -> None:
+        deck = self.deck
+        self._visits[command.source] += 1
+        self._use_log()
+        run = None
+        if command.name == "run":
+            run = Run.read(command, deck, self.options.steps)
+            self.quantities.span = run.steps
+            deck.step = run.steps.stop
+        else:
+            Minimization.read(command, deck)
+            pinned_atoms(deck)
+        for dump in self.dumps(run):
+            self.write_dump(dump)
+        for _, _, destination in self.printers():
+            self.print("", destination)
+        if self._visits[command.source] > _CHECKED_REPEATS:
+            return
+        self._in_table = True
+        try:
+            keywords = Thermo(self.thermo, deck, self.quantities, self.evaluate).keywords
+        finally:
+            self._in_table = False
+        if deck.kspace and not deck.kspace.gewald and {"ecoul", "elong"} & set(keywords):
+            cause = "a run splits the Ewald sum its own way: only ecoul + elong matches LAMMPS"
+            deck.warn(deck.kspace.command.source, cause, deck.kspace.command.args[0])
+        if run and len(run.steps) and not plan_dynamics(deck).integrates:
+            deck.warn(command.source, "no fix moves the atoms", "run", "add 'fix ID all nve'")
+        self._check_system(run is not None)
+
+    def _check_system(self, dynamic: bool) -> None:
+        deck = self.deck
+        if deck.structure is None:
+            return
+        plan = plan_for(deck, dynamic)
+        key = (deck.revision, plan.constraints.command, plan.piston and plan.piston.fix.command)
+        if key == self._built or self.problems and not self._inspect:
+            return
+        self._built = key
+        if self.problems and (deck.failed - {"fix", "compute", "dump"} or self._incomplete()):
+            return
+        built = build(deck, self.options.ewald_tolerance, plan.constraints.without)
+        plan.add_to(built.system, built.positions)
+        if plan.piston:
+            excess = mean_jump_pressure(pair_forces(built.system), deck.atoms().box.volume / 1000)
+            if abs(excess) > 1:
+                deck.warn(
+                    plan.piston.fix.command.source,
+                    "the barostat feels the energy's jump at the Lennard-Jones cutoff, which "
+                    f"LAMMPS does not: it acts as a further {-excess:.0f} bar",
+                    plan.piston.fix.style,
+                    "with 'pair_modify tail yes' or 'shift yes' the two agree",
+                )
+        if self._inspect:
+            self._inspect(deck)
+
+    def _incomplete(self) -> bool:
+        return any("not set" in problem.cause for problem in self.problems)
+
+    def _use_log(self) -> None:
+        if self._default_log:
+            self.outputs[self._default_log] = None
+
+    def print(self, text: str, destination: Text) -> None:
+        if destination.screen:
+            self._use_log()
+        if destination.file and not destination.append:
+            self.outputs[destination.file] = None
+
+    def log(self, file: str | None, append: bool) -> None:
+        self._default_log = None
+        if file and not append:
+            self.outputs[file] = None
+
+    def write_data(self, request: DataFileRequest) -> None:
+        self.outputs[request.name] = None
+
+    def write_dump(self, dump: Dump) -> None:
+        if not dump.appends:
+            self.outputs[dump.name] = None

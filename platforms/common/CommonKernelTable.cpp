@@ -2,6 +2,7 @@
 #include "CommonCharmmDihedralKernel.h"
 #include "CommonHbondKernel.h"
 #include "CommonLJCoulombKernel.h"
+#include "CommonValenceKernel.h"
 
 namespace OpenMMDreiding {
 
@@ -10,6 +11,7 @@ KernelTable commonKernelTable() {
     table.insert(kernelEntry<CommonHbondKernel>());
     table.insert(kernelEntry<CommonLJCoulombKernel>());
     table.insert(kernelEntry<CommonCharmmDihedralKernel>());
+    table.insert(kernelEntry<CommonValenceKernel>());
     return table;
 }
 

@@ -44,11 +44,16 @@ std::vector<double> polarizableSplineModuli(const PolarizableTermOptions& term, 
     for (int k = 1; k < size - 1; k++)
         if (moduli[k] < 1e-7)
             moduli[k] = (moduli[k - 1] + moduli[k + 1]) / 2;
-    if (term.leastSquaresModuli)
+    if (term.leastSquaresModuli) {
         for (int k = 1; k < size; k++) {
-            const double frequency = double(2 * k < size ? k : k - size) / size;
+            const double frequency = double(k < size / 2 ? k : k - size) / size;
             moduli[k] *= std::pow(leastSquaresFactor(frequency, term.splineOrder), 2);
         }
+        // On an odd grid, Tinker's rule takes the highest positive frequency for its negative
+        // alias. Real densities feel the mean of that weight and the opposite frequency's.
+        if (const int k = size / 2; size % 2 && k > 0)
+            moduli[k] = moduli[k + 1] = 2 / (1 / moduli[k] + 1 / moduli[k + 1]);
+    }
     return moduli;
 }
 

@@ -12,6 +12,7 @@ import os
 import re
 import zlib
 from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -135,12 +136,17 @@ def is_integer(word: str) -> bool:
 
 def parse_float(word: str, source: Source | None, what: str = "a number") -> float:
     """A finite number, in C or Fortran (``1.0D-3``) notation."""
-    if not is_number(word):
+    value = _to_float(word)
+    if value is None:
         raise InputError(f"expected {what}", source, word, _number_hint(word))
-    value = float(word.replace("D", "e").replace("d", "e"))
     if not math.isfinite(value):
         raise InputError("the number is too large", source, word)
     return value
+
+
+@lru_cache(maxsize=4096)  # generated force fields repeat a few values many times
+def _to_float(word: str) -> float | None:
+    return float(word.replace("D", "e").replace("d", "e")) if is_number(word) else None
 
 
 def parse_int(word: str, source: Source | None, what: str = "an integer") -> int:

@@ -35,7 +35,7 @@ class Classes:
 def classify(deck: Deck, positions: Floats, cutoff: float) -> Classes:
     """The classes and pairs that the deck's rules call for."""
     structure = deck.atoms()
-    traits = [structure.types]
+    traits: list[np.ndarray] = [structure.types]
     pairs = [np.zeros((0, 2), np.int64)]
     rules: list[tuple[str, Mask, Mask]] = []
     for rule in deck.exclusions:

@@ -66,7 +66,7 @@ def openmm_vectors(box: Box, positions: Floats) -> Floats:
     """
     vectors = box.vectors.copy()
     if any(box.periodic):
-        for axis in np.flatnonzero(np.logical_not(box.periodic)):
+        for axis in (axis for axis in range(3) if not box.periodic[axis]):
             height = vectors[axis, axis]
             span = max(1.0, float(np.ptp(box.fractions(positions)[:, axis])))
             vectors[axis] *= 2 * span + _OPEN_SIDE_MARGIN / height

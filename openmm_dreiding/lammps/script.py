@@ -197,7 +197,7 @@ def _split(path: Path, text: str) -> _File:
         if not pieces:
             start = number
         line = line.rstrip()
-        if pieces or not line.lstrip().startswith("#"):
+        if '"""' in line and (pieces or not line.lstrip().startswith("#")):
             quoted ^= line.count('"""') % 2 == 1
         if quoted or line.endswith("&"):
             pieces.append(line + "\n" if quoted else line[:-1])
@@ -217,6 +217,8 @@ def _add_line(file: _File, source: Source, text: str) -> None:
 
 
 def _without_comment(text: str, source: Source) -> str:
+    if '"' not in text and "'" not in text:
+        return text.partition("#")[0]
     for match in _COMMENT_OR_QUOTE.finditer(text):
         if match[0] == "#":
             return text[: match.start()]

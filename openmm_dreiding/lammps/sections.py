@@ -77,7 +77,7 @@ class Section:
 
     def _read_clean(self, columns: str, labels: Mapping[str, int]) -> list[NDArray[Any]]:
         dtype = [(f"c{i}", "f8" if kind == "f" else "i8") for i, kind in enumerate(columns)]
-        converters = {}
+        converters: Any = {}
         if labels and "t" in columns:
             converters[columns.index("t")] = lambda word: labels.get(word) or parse_int(word, None)
         with warnings.catch_warnings():

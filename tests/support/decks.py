@@ -44,7 +44,7 @@ def assert_same_energies(ours, theirs, tolerance=None):
 
     expected = comparable(theirs.terms) | {"total": theirs.terms["pe"]}
     found = comparable(ours.terms) | {"total": ours.total}
-    assert found == pytest.approx(expected, rel=0, abs=tolerance * theirs.scale)
+    assert found == pytest.approx(expected, rel=0, abs=tolerance * theirs.scale), (found, expected)
 
 
 def force_error(forces, expected):

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import partial
-from itertools import zip_longest
+from itertools import combinations_with_replacement, zip_longest
 
 import numpy as np
 import openmm
@@ -196,7 +196,7 @@ def _set_table(
         return None if cutoff == common[column] else cutoff * length
 
     common = {c: _common_cutoff(x, c, x.active) for c, x in ((4, wells), (5, coulomb)) if x}
-    for pair in zip(*np.triu_indices(len(classes.types)), strict=True):
+    for pair in combinations_with_replacement(range(len(classes.types)), 2):
         first, second = classes.numbers[list(pair)].tolist()
         reach = None
         if coulomb and (charged[pair] or coulomb.active[pair] and allowed[pair]):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
@@ -191,8 +192,8 @@ def _harmonic_impropers(builder: Builder, terms: Terms) -> None:
 # w is the angle between the bond to atom 4 and the plane of the other two bonds. As in LAMMPS, its
 # cosine is negative when that bond leans towards them. Cosines come from distances alone, which
 # have a gradient in every geometry.
-_UMBRELLA = (
-    "linear*(1-cosw) + square*(cosw-cos0)^2;"
+_INVERSION = (
+    "c0 + c1*(cosw-cos0) + c2*(cosw-cos0)^2;"
     "cosw = (2*step(-a-b)-1)*sqrt(max(1e-6, (a^2+b^2-2*a*b*c)/(1-c^2)));"
     "a = (r2^2+r4^2-distance(p2,p4)^2)/(2*r2*r4);"
     "b = (r3^2+r4^2-distance(p3,p4)^2)/(2*r3*r4);"
@@ -212,7 +213,26 @@ def _umbrella_impropers(builder: Builder, terms: Terms) -> None:
     k, omega0 = terms.columns()
     k, planar, omega0 = k * builder.energy, omega0 == 0, np.radians(omega0)
     square = np.divide(k, 2 * np.sin(omega0) ** 2, out=np.zeros_like(k), where=~planar)
-    add_custom(builder, terms, _UMBRELLA, linear=k * planar, square=square, cos0=np.cos(omega0))
+    add_custom(builder, terms, _INVERSION, c1=-k * planar, c2=square, cos0=np.cos(omega0), c0=0 * k)
+
+
+def _fourier_improper(words: Words) -> tuple[float, ...]:
+    values = numbers("K", "C0", "C1", "C2")(words)
+    return *values, words.integer("0 or 1 for all", 0) if words else 1
+
+
+def _fourier_impropers(builder: Builder, terms: Terms) -> None:
+    """K [C0 + C1 cos w + C2 cos 2w], for one bond of the central atom or for all three."""
+    every = terms.columns()[4] != 0
+    turned = [terms.atoms[every][:, order] for order in ([0, 3, 1, 2], [0, 2, 3, 1])]
+    terms = replace(
+        terms,
+        types=np.concatenate([terms.types, terms.types[every], terms.types[every]]),
+        atoms=np.concatenate([terms.atoms, *turned]),
+    )
+    k, c0, c1, c2, _ = terms.columns()
+    k = k * builder.energy
+    add_custom(builder, terms, _INVERSION, c0=k * (c0 - c2), c1=k * c1, c2=2 * k * c2, cos0=0 * k)
 
 
 def _zero(words: Words) -> tuple[float, ...]:
@@ -246,6 +266,7 @@ DIHEDRALS["multi/harmonic"] = BondedStyle(
 )
 IMPROPERS["harmonic"] = BondedStyle(numbers("K", "chi0"), _harmonic_impropers)
 IMPROPERS["cvff"] = BondedStyle(_cvff, _signed_cosines)
+IMPROPERS["fourier"] = BondedStyle(_fourier_improper, _fourier_impropers)
 IMPROPERS["umbrella"] = BondedStyle(_umbrella, _umbrella_impropers)
 for _styles in BONDED_STYLES.values():
     _styles["zero"] = BondedStyle(

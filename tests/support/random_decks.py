@@ -27,7 +27,7 @@ BONDED_COEFFICIENTS = {
         "charmm": [(5, 30), (90, 130), [0, 12.5], (2, 2.5)],
         "cosine": [(5, 30)],
         "cosine/squared": [(5, 30), (90, 130)],
-        "cosine/periodic": [(5, 30), [1, -1], [1, 2, 3, 4, 6]],
+        "cosine/periodic": [(5, 30), [1, -1], [1, 2, 3, 4, 6, 7]],
         "fourier": [(5, 30), (0, 1), (-1, 1), (-1, 1)],
     },
     "dihedral": {
@@ -90,7 +90,9 @@ def make_molecules(rng, edge=14.0, count=8, tilt=0.0):
     charges = rng.uniform(-0.5, 0.5, len(positions))
     types = rng.permutation(np.arange(len(positions)) % TYPES) + 1
     terms = _terms(bonds, len(positions))
-    return Molecules(vectors, positions, types, np.array(molecules), charges - charges.mean(), terms)
+    return Molecules(
+        vectors, positions, types, np.array(molecules), charges - charges.mean(), terms
+    )
 
 
 def _terms(bonds, count):
@@ -140,7 +142,9 @@ def data_text(rng, system, periodic=(True,) * 3, flags=True, columns=("mol", "ty
 def draw(rng, *specs):
     """One word for each range or list."""
     return " ".join(
-        str(spec[rng.integers(len(spec))]) if isinstance(spec, list) else f"{rng.uniform(*spec):.5f}"
+        str(spec[rng.integers(len(spec))])
+        if isinstance(spec, list)
+        else f"{rng.uniform(*spec):.5f}"
         for spec in specs
     )
 
@@ -219,7 +223,9 @@ def _add_pairs(rng, deck, style, hbond):
         parts[coulomb] = draw(rng, (5, 9))
         coefficients.append(f"pair_coeff * * {coulomb}")
     elif mode and style in PLAIN_STYLES:
-        other = style.replace("lj/cut", "buck") if "lj" in style else style.replace("buck", "lj/cut")
+        other = (
+            style.replace("lj/cut", "buck") if "lj" in style else style.replace("buck", "lj/cut")
+        )
         if "long" not in style or mode == "hybrid":
             parts[other] = parts[style]
             coefficients.append(f"pair_coeff 2*3 3*4 {other} {_pair_values(rng, other)}")
@@ -233,13 +239,24 @@ def _add_pairs(rng, deck, style, hbond):
     deck.lines += coefficients + ["kspace_style ewald 1e-4"] * deck.ewald
 
 
+def _has_flat_improper(system):
+    """Whether LAMMPS meets the floor of 0.001 that it puts under a sine in the force."""
+    a, b, c = np.diff(
+        system.positions[np.array(system.terms["improper"], int).reshape(-1, 4)], axis=1
+    ).swapaxes(0, 1)
+    normals = [n / np.linalg.norm(n, axis=1)[:, None] for n in (np.cross(a, b), np.cross(b, c))]
+    return bool((np.linalg.norm(np.cross(*normals), axis=1) < 1e-3).any())
+
+
 def write_random_deck(folder, seed):
     """Writes in.random and its data file. Seeds cycle through the pair and hbond styles."""
     rng = np.random.default_rng(seed)
     styles = PLAIN_STYLES + CHARMM_STYLES
     style = styles[seed % len(styles)]
     hbond = [*HBOND_STYLES, None, None, None][seed % 7]
-    boundary = "p p p" if "long" in style else draw(rng, ["p p p"] * 3 + ["f f f", "p s p", "m p f"])
+    boundary = (
+        "p p p" if "long" in style else draw(rng, ["p p p"] * 3 + ["f f f", "p s p", "m p f"])
+    )
     periodic = [side == "p" for side in boundary.split()]
     system = make_molecules(rng, tilt=float(draw(rng, [0, 0.45, 0.9])) * all(periodic))
     flags = rng.random() < 0.6
@@ -247,6 +264,7 @@ def write_random_deck(folder, seed):
 
     inconsistent = "fsw" in style or style == "lj/charmm/coul/charmm"
     deck = RandomDeck(hbond=hbond, forces_are_gradient=not (hbond or inconsistent))
+    deck.forces_are_gradient &= not _has_flat_improper(system)
     deck.ewald = all(periodic) and rng.random() < 0.5
     deck.lines += [f"units {draw(rng, ['real', 'real', 'metal'])}", "atom_style full"]
     deck.lines += [f"boundary {boundary}", "read_data data.random", "comm_modify cutoff 12"]

@@ -1,4 +1,4 @@
-"""Bond, angle, dihedral and improper styles that stock OpenMM forces compute exactly."""
+"""Bond, angle, dihedral and improper styles."""
 
 from __future__ import annotations
 
@@ -6,11 +6,14 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from operator import itemgetter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import openmm
+from numpy.polynomial.chebyshev import cheb2poly
+from numpy.typing import ArrayLike
 
+from ... import _native
 from ..command import Words
 from ..structure import BONDED_KINDS, ENERGY_NAMES, Floats, Ints
 from .table import BONDED_STYLES, BondedStyle, Terms
@@ -20,6 +23,11 @@ if TYPE_CHECKING:
 
 BONDS, ANGLES, DIHEDRALS, IMPROPERS = (BONDED_STYLES[kind] for kind in BONDED_KINDS)
 LARGEST_MULTIPLICITY = 1000
+_BEND_POWERS = 7
+# Row n holds cos(n x) in powers of cos(x).
+_COSINE_POWERS = np.array(
+    [np.pad(cheb2poly([0] * n + [1]), (0, _BEND_POWERS - 1 - n)) for n in range(_BEND_POWERS)]
+)
 
 
 def numbers(*names: str) -> Callable[[Words], tuple[float, ...]]:
@@ -44,22 +52,22 @@ def _fill(add: Callable[..., int], atoms: Ints, *columns: np.ndarray) -> None:
         add(*row)
 
 
-def add_custom(builder: Builder, terms: Terms, formula: str, **parameters: Floats) -> None:
-    """Adds terms that no stock force has a form for. The parameters are in OpenMM's units."""
-    force: Any
-    if "distance(" in formula:
-        force = openmm.CustomCompoundBondForce(terms.atoms.shape[1], formula)
-        declare, rows = force.addPerBondParameter, [terms.atoms.tolist()]
-        add = force.addBond
-    else:
-        noun = {2: "Bond", 3: "Angle", 4: "Torsion"}[terms.atoms.shape[1]]
-        force = getattr(openmm, f"Custom{noun}Force")(formula)
-        declare, rows = getattr(force, f"addPer{noun}Parameter"), terms.atoms.T.tolist()
-        add = getattr(force, f"add{noun}")
+def _add_custom(builder: Builder, terms: Terms, formula: str, **parameters: Floats) -> None:
+    """Adds angles or torsions of any form. The parameters are in OpenMM's units."""
+    noun = "Angle" if terms.kind == "angle" else "Torsion"
+    force = getattr(openmm, f"Custom{noun}Force")(formula)
     for name in parameters:
-        declare(name)
-    for row in zip(*rows, np.stack(list(parameters.values()), axis=1).tolist(), strict=True):
-        add(*row)
+        getattr(force, f"addPer{noun}Parameter")(name)
+    _fill(getattr(force, f"add{noun}"), terms.atoms, np.stack(list(parameters.values()), axis=1))
+    force.setName(f"{terms.kind}_style {terms.coeffs.name}")
+    builder.add_bonded(force, ENERGY_NAMES[terms.kind])
+
+
+def _add_compiled(builder: Builder, terms: Terms, kind: str, *columns: ArrayLike) -> None:
+    """Adds terms of a form in terms.inc, which is many times faster than a custom force."""
+    force = _native.ValenceForce()
+    rows = np.stack(np.broadcast_arrays(*columns), axis=1)
+    force.setTerms(getattr(force, kind), terms.atoms.ravel().tolist(), rows.ravel().tolist(), [])
     force.setName(f"{terms.kind}_style {terms.coeffs.name}")
     builder.add_bonded(force, ENERGY_NAMES[terms.kind])
 
@@ -92,21 +100,15 @@ def _harmonic_bonds(builder: Builder, terms: Terms) -> None:
 
 def _morse_bonds(builder: Builder, terms: Terms) -> None:
     depth, alpha, r0 = terms.columns()
-    add_custom(
-        builder,
-        terms,
-        "depth*(1-exp(-alpha*(r-r0)))^2",
-        depth=depth * builder.energy,
-        alpha=alpha / builder.length,
-        r0=r0 * builder.length,
-    )
+    values = r0 * builder.length, depth * builder.energy, alpha / builder.length
+    _add_compiled(builder, terms, "MorseStretch", *values)
 
 
 def _harmonic_angles(builder: Builder, terms: Terms) -> None:
     k, theta0 = terms.columns()[:2]
     if ((theta0 < 0) | (theta0 > 180)).any():  # which HarmonicAngleForce rejects
         formula = "k*(theta-theta0)^2"
-        add_custom(builder, terms, formula, k=k * builder.energy, theta0=np.radians(theta0))
+        _add_custom(builder, terms, formula, k=k * builder.energy, theta0=np.radians(theta0))
         return
     force = openmm.HarmonicAngleForce()
     _fill(force.addAngle, terms.atoms, np.radians(theta0), 2 * k * builder.energy)
@@ -120,14 +122,19 @@ def _charmm_angles(builder: Builder, terms: Terms) -> None:
         _add_springs(builder, terms.atoms[used, ::2], k[used], r0[used], "eangle")
 
 
+def _add_cosine_bends(builder: Builder, terms: Terms, cos0: ArrayLike, *k: ArrayLike) -> None:
+    """The sum of k[i] (cos theta - cos0)^i, in the deck's energy unit."""
+    scaled = [np.multiply(values, builder.energy) for values in k]
+    _add_compiled(builder, terms, "CosineBend", cos0, *scaled, *[0.0] * (_BEND_POWERS - len(k)))
+
+
 def _cosine_angles(builder: Builder, terms: Terms) -> None:
-    add_custom(builder, terms, "k*(1+cos(theta))", k=terms.columns()[0] * builder.energy)
+    _add_cosine_bends(builder, terms, -1.0, 0.0, terms.columns()[0])
 
 
 def _cosine_squared_angles(builder: Builder, terms: Terms) -> None:
     k, theta0 = terms.columns()
-    cos0 = np.cos(np.radians(theta0))
-    add_custom(builder, terms, "k*(cos(theta)-cos0)^2", k=k * builder.energy, cos0=cos0)
+    _add_cosine_bends(builder, terms, np.cos(np.radians(theta0)), 0.0, 0.0, k)
 
 
 def _cosine_periodic(words: Words) -> tuple[float, ...]:
@@ -135,15 +142,20 @@ def _cosine_periodic(words: Words) -> tuple[float, ...]:
 
 
 def _cosine_periodic_angles(builder: Builder, terms: Terms) -> None:
+    """(2 C / n^2) [1 - B (-1)^n cos(n theta)]"""
     c, b, n = terms.columns()
-    k = 2 * c / n**2 * builder.energy
-    add_custom(builder, terms, "k*(1-b*cos(n*theta))", k=k, b=b * (-1) ** n, n=n)
+    k, b = 2 * c / n**2, b * (-1) ** n
+    if n.max() >= _BEND_POWERS:
+        _add_custom(builder, terms, "k*(1-b*cos(n*theta))", k=k * builder.energy, b=b, n=n)
+        return
+    powers = -b * _COSINE_POWERS[n.astype(int)].T
+    powers[0] += 1
+    _add_cosine_bends(builder, terms, 0.0, *(k * powers))
 
 
 def _fourier_angles(builder: Builder, terms: Terms) -> None:
-    k, *c = terms.columns()
-    c0, c1, c2 = k * builder.energy * np.array(c)
-    add_custom(builder, terms, "c0+c1*cos(theta)+c2*cos(2*theta)", c0=c0, c1=c1, c2=c2)
+    k, c0, c1, c2 = terms.columns()
+    _add_cosine_bends(builder, terms, 0.0, k * (c0 - c2), k * c1, 2 * k * c2)
 
 
 def _signed_cosine(words: Words) -> tuple[float, ...]:
@@ -175,9 +187,7 @@ def _opls_dihedrals(builder: Builder, terms: Terms) -> None:
 
 def _multi_harmonic_dihedrals(builder: Builder, terms: Terms) -> None:
     """The sum of A_i cos^(i-1) phi, rewritten in cosines of multiple angles."""
-    powers = np.identity(5)
-    to_series = [np.pad(np.polynomial.chebyshev.poly2cheb(powers[i]), (0, 4 - i)) for i in range(5)]
-    k = np.transpose(to_series) @ terms.columns()
+    k = np.linalg.inv(_COSINE_POWERS[:5, :5]).T @ terms.columns()
     k[0] = (k[0] - k[1:].sum(axis=0)) / 2
     _add_series(builder, terms, k, [0, 1, 2, 3, 4], np.zeros(5))
 
@@ -186,20 +196,7 @@ def _harmonic_impropers(builder: Builder, terms: Terms) -> None:
     k, chi0 = terms.columns()
     # LAMMPS's angle has no sign.
     formula = "k*(abs(theta)-chi0)^2" if chi0.any() else "k*(theta-chi0)^2"
-    add_custom(builder, terms, formula, k=k * builder.energy, chi0=np.radians(chi0))
-
-
-# w is the angle between the bond to atom 4 and the plane of the other two bonds. As in LAMMPS, its
-# cosine is negative when that bond leans towards them. Cosines come from distances alone, which
-# have a gradient in every geometry.
-_INVERSION = (
-    "c0 + c1*(cosw-cos0) + c2*(cosw-cos0)^2;"
-    "cosw = (2*step(-a-b)-1)*sqrt(max(1e-6, (a^2+b^2-2*a*b*c)/(1-c^2)));"
-    "a = (r2^2+r4^2-distance(p2,p4)^2)/(2*r2*r4);"
-    "b = (r3^2+r4^2-distance(p3,p4)^2)/(2*r3*r4);"
-    "c = (r2^2+r3^2-distance(p2,p3)^2)/(2*r2*r3);"
-    "r2 = distance(p1,p2); r3 = distance(p1,p3); r4 = distance(p1,p4)"
-)
+    _add_custom(builder, terms, formula, k=k * builder.energy, chi0=np.radians(chi0))
 
 
 def _umbrella(words: Words) -> tuple[float, ...]:
@@ -213,7 +210,7 @@ def _umbrella_impropers(builder: Builder, terms: Terms) -> None:
     k, omega0 = terms.columns()
     k, planar, omega0 = k * builder.energy, omega0 == 0, np.radians(omega0)
     square = np.divide(k, 2 * np.sin(omega0) ** 2, out=np.zeros_like(k), where=~planar)
-    add_custom(builder, terms, _INVERSION, c1=-k * planar, c2=square, cos0=np.cos(omega0), c0=0 * k)
+    _add_compiled(builder, terms, "Inversion", np.cos(omega0), 0.0, -k * planar, square)
 
 
 def _fourier_improper(words: Words) -> tuple[float, ...]:
@@ -232,7 +229,7 @@ def _fourier_impropers(builder: Builder, terms: Terms) -> None:
     )
     k, c0, c1, c2, _ = terms.columns()
     k = k * builder.energy
-    add_custom(builder, terms, _INVERSION, c0=k * (c0 - c2), c1=k * c1, c2=2 * k * c2, cos0=0 * k)
+    _add_compiled(builder, terms, "Inversion", 0.0, k * (c0 - c2), k * c1, 2 * k * c2)
 
 
 def _zero(words: Words) -> tuple[float, ...]:

@@ -21,7 +21,10 @@ class ContextImpl;
     X(piTorsionTerm, 6, 1)                                                                         \
     X(stretchTorsionTerm, 4, 24)                                                                   \
     X(angleTorsionTerm, 4, 16)                                                                     \
-    X(torsionTorsionTerm, 6, 8)
+    X(torsionTorsionTerm, 6, 8)                                                                    \
+    X(morseStretchTerm, 2, 3)                                                                      \
+    X(cosineBendTerm, 3, 8)                                                                        \
+    X(inversionTerm, 4, 4)
 
 namespace OpenMMDreiding {
 

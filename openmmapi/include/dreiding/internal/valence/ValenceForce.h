@@ -7,7 +7,7 @@
 namespace OpenMMDreiding {
 
 /**
- * One kind of AMOEBA valence term. The readers build it where a custom compound bond would take
+ * One kind of AMOEBA or DREIDING valence term. The readers build it where a custom force would take
  * ten to a hundred times longer on a CPU; it is not part of the public interface.
  *
  * terms.inc lists each kind's particles and parameters. Units are nm, kJ/mol and radians.
@@ -26,7 +26,10 @@ public:
         PiTorsion,
         StretchTorsion,
         AngleTorsion,
-        TorsionTorsion
+        TorsionTorsion,
+        MorseStretch,
+        CosineBend,
+        Inversion
     };
 
     /** `particles` and `parameters` run term by term. Only TorsionTorsion has a `table`. */

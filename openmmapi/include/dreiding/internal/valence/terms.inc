@@ -235,4 +235,50 @@ VALENCE_TERM(torsionTorsionTerm) {
     return energy;
 }
 
+// The rest are the terms of DREIDING (Mayo, Olafson and Goddard 1990).
+
+// p: r0, depth, alpha
+VALENCE_TERM(morseStretchTerm) {
+    real3 bond = x[1] - x[0];
+    real r = sqrt(dot(bond, bond)), decay = exp(-p[2] * (r - p[0]));
+    g[1] = bond * (2 * p[1] * p[2] * decay * (1 - decay) * valenceInverse(r));
+    g[0] = -g[1];
+    return p[1] * (1 - decay) * (1 - decay);
+}
+
+// p: cos theta0, and k0 to k6 of a polynomial in cos theta - cos theta0
+VALENCE_TERM(cosineBendTerm) {
+    real3 u = x[0] - x[1], v = x[2] - x[1];
+    real overU2 = valenceInverse(dot(u, u)), overV2 = valenceInverse(dot(v, v));
+    real norm = sqrt(overU2 * overV2), cosine = dot(u, v) * norm, d = cosine - p[0];
+    real slope, energy = p[1] + p[2] * d + valenceSextic(d, p + 3, &slope);
+    slope += p[2];
+    g[0] = (v * norm - u * (cosine * overU2)) * slope;
+    g[2] = (u * norm - v * (cosine * overV2)) * slope;
+    g[1] = -(g[0] + g[2]);
+    return energy;
+}
+
+// w is the angle between the bond from the centre 0 to 3, and the plane of 0, 1 and 2. As in LAMMPS,
+// its cosine is negative when the bond leans towards 1 and 2, and is at least 0.001 in size.
+// p: cos w0, and k0 to k2 of a polynomial in cos w - cos w0
+VALENCE_TERM(inversionTerm) {
+    real3 a = x[1] - x[0], b = x[2] - x[0], bond = x[3] - x[0], normal = cross(a, b);
+    real overNormal = valenceInverse(sqrt(dot(normal, normal)));
+    real overBond = valenceInverse(sqrt(dot(bond, bond)));
+    normal = normal * overNormal;
+    bond = bond * overBond;
+    real sine = dot(normal, bond), square = 1 - sine * sine;
+    real cosine = sqrt(square > (real)1e-6f ? square : (real)1e-6f);
+    if (dot(bond, a) * sqrt(dot(b, b)) + dot(bond, b) * sqrt(dot(a, a)) > 0)
+        cosine = -cosine;
+    real d = cosine - p[0], slope = -(p[2] + 2 * p[3] * d) * sine / cosine;
+    real3 gNormal = (bond - normal * sine) * (slope * overNormal);
+    g[1] = cross(b, gNormal);
+    g[2] = cross(gNormal, a);
+    g[3] = (normal - bond * sine) * (slope * overBond);
+    g[0] = -(g[1] + g[2] + g[3]);
+    return p[1] + d * (p[2] + d * p[3]);
+}
+
 #undef VALENCE_TERM

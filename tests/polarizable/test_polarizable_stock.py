@@ -112,7 +112,7 @@ def assert_matches(platform, case, energy, forces, dipoles):
 
 
 def without_frames(case, *axis_types):
-    """Stock OpenMM's forces are not the gradient of its energy in these frames."""
+    """Replaces frames in which stock OpenMM's forces are not the gradient of its energy."""
     for i, p in enumerate(particles(case.force)):
         if p["axisType"] in axis_types:
             case.force.setParticleParameters(i, axisType=case.force.Bisector, atomY=-1)
@@ -142,6 +142,11 @@ def test_amoeba(platform, method, polarization):
 def test_hippo(platform, method):
     case = make_case("hippo", method, molecules=7)
     force = without_frames(case, HippoForce.ThreeFold, HippoForce.ZBisect).force
+    # Stock HIPPO also ignores chirality, and all but the charge of a particle without a frame.
+    for i, p in enumerate(particles(force)):
+        force.setParticleParameters(i, atomY=-1)
+        if p["axisType"] == force.NoAxisType:
+            force.setParticleParameters(i, dipole=np.zeros(3), quadrupole=np.zeros(9))
     force.setPolarizationType(force.Extrapolated)
     force.setUseLeastSquaresModuli(force.Dispersion, False)
     for term in (force.Repulsion, force.ChargeTransfer):

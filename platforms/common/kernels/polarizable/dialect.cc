@@ -1,0 +1,14 @@
+// What the formulas that are shared with the host expect.
+
+#ifdef __OPENCL_VERSION__
+#define FORMULA static inline __attribute__((always_inline))
+#else
+#define FORMULA __device__ __forceinline__
+#endif
+#define UNROLLED _Pragma("unroll")
+#define NUMBER(x) ((real)(x))
+#define DOUBLE_FORMULAS (sizeof(real) == 8)
+
+// OpenCL has a select of its own, with the condition last.
+#undef select
+#define select(condition, a, b) ((condition) ? (a) : (b))

@@ -1,0 +1,103 @@
+// What is done once for each site: frames, charge flux, and the marking of scaled pairs.
+
+// By atom. `frames` holds atomZ, atomX, atomY and the axis type. An atom's stretch of `fluxAtoms`
+// and `fluxValues` has the three atoms, rest value and signed coefficient of each flux that it
+// takes part in.
+#define GEOMETRY_PARAMETERS                                                                        \
+    GLOBAL const real4 *RESTRICT posq, BOX_PARAMETERS, GLOBAL const int *RESTRICT siteAtoms,       \
+        GLOBAL const int4 *RESTRICT frames, GLOBAL const int *RESTRICT fluxStarts,                 \
+        GLOBAL const int4 *RESTRICT fluxAtoms, GLOBAL const real2 *RESTRICT fluxValues
+
+FORMULA real3 toAtom(GLOBAL const real4* RESTRICT posq, int from, int to, BOX_PARAMETERS) {
+    return to < 0 ? zeroVector() : displacement(posq, from, to, BOX);
+}
+
+FORMULA FrameVectors frameVectors(GLOBAL const real4* RESTRICT posq, int atom, int4 frame,
+                                  BOX_PARAMETERS) {
+    FrameVectors to = {toAtom(posq, atom, frame.x, BOX), toAtom(posq, atom, frame.y, BOX),
+                       toAtom(posq, atom, frame.z, BOX)};
+    return to;
+}
+
+FORMULA FluxCoordinate coordinateOf(GLOBAL const real4* RESTRICT posq, int4 atoms, BOX_PARAMETERS) {
+    return fluxCoordinate(atoms.z >= 0, toAtom(posq, atoms.y, atoms.x, BOX),
+                          toAtom(posq, atoms.y, atoms.z, BOX));
+}
+
+/** Also clears the torques. */
+KERNEL void findLabMultipoles(GEOMETRY_PARAMETERS, GLOBAL const real4* RESTRICT localSites,
+                              GLOBAL real4* RESTRICT sites, TOTAL_PARAMETERS) {
+    for (int index = GLOBAL_ID; index < numSites; index += GLOBAL_SIZE) {
+        const int atom = siteAtoms[index];
+        const int4 frame = frames[atom];
+        const Site site = loadSite(localSites, atom);
+        Multipole m = labMultipole(site.multipole, frame.w, frameVectors(posq, atom, frame, BOX));
+        for (int n = fluxStarts[atom]; n < fluxStarts[atom + 1]; n++)
+            m.charge +=
+                fluxValues[n].y * (coordinateOf(posq, fluxAtoms[n], BOX).value - fluxValues[n].x);
+        noteProblem(m.dipole.x, atom, problems);
+        const Symmetric q = m.quadrupole;
+        sites[3 * index] = make_real4(m.charge, m.dipole.x, m.dipole.y, m.dipole.z);
+        sites[3 * index + 1] = make_real4(q.xx, q.xy, q.xz, q.yy);
+        sites[3 * index + 2] = make_real4(q.yz, q.zz, site.strength, site.shape);
+        for (int n = 0; n < 4; n++)
+            torques[n * numSites + index] = 0;
+    }
+}
+
+/** Adds a force to `end` and its opposite to `center`. */
+FORMULA void pull(FORCE_PARAMETERS, int center, int end, real3 force) {
+    if (end < 0)
+        return;
+    addForce(FORCES, end, force);
+    addForce(FORCES, center, -force);
+}
+
+KERNEL void applyTorques(GEOMETRY_PARAMETERS, TOTAL_PARAMETERS) {
+    for (int index = GLOBAL_ID; index < numSites; index += GLOBAL_SIZE) {
+        const int atom = siteAtoms[index];
+        const int4 frame = frames[atom];
+        const real3 torque = make_real3(fromFixedPoint((mm_long)torques[index]),
+                                        fromFixedPoint((mm_long)torques[numSites + index]),
+                                        fromFixedPoint((mm_long)torques[2 * numSites + index]));
+        const FrameVectors on = frameForces(torque, frame.w, frameVectors(posq, atom, frame, BOX));
+        pull(FORCES, atom, frame.x, on.z);
+        pull(FORCES, atom, frame.y, on.x);
+        pull(FORCES, atom, frame.z, on.y);
+        const real potential = fromFixedPoint((mm_long)torques[3 * numSites + index]);
+        for (int n = fluxStarts[atom]; n < fluxStarts[atom + 1]; n++) {
+            const int4 atoms = fluxAtoms[n];
+            const FluxCoordinate c = coordinateOf(posq, atoms, BOX);
+            pull(FORCES, atoms.y, atoms.x, (-potential * fluxValues[n].y) * c.by1);
+            pull(FORCES, atoms.y, atoms.z, (-potential * fluxValues[n].y) * c.by3);
+        }
+    }
+}
+
+/** `partners` holds, in each atom's stretch, the other atom and the scale set, by rising atom. */
+KERNEL void markScaledPairs(NEIGHBOR_LIST_PARAMETERS, GLOBAL const int* RESTRICT partnerStarts,
+                            GLOBAL const int2* RESTRICT partners,
+                            GLOBAL int* RESTRICT slotScaleSets) {
+    for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
+        const int atom = siteAtoms[ROW_SITE(row)];
+        const int first = partnerStarts[atom], last = partnerStarts[atom + 1] - 1;
+        const int lowest = first <= last ? partners[first].x : 0;
+        const int highest = first <= last ? partners[last].x : -1;
+        FOR_EACH_SLOT(slot, row) {
+            const int other = siteAtoms[ENTRY_SITE(neighbors[slot])];
+            int scaleSet = 0;
+            if (other >= lowest && other <= highest) {
+                int low = first, high = last;
+                while (low < high) {
+                    const int middle = low + (high - low) / 2;
+                    if (partners[middle].x < other)
+                        low = middle + 1;
+                    else
+                        high = middle;
+                }
+                scaleSet = partners[low].x == other ? partners[low].y : 0;
+            }
+            slotScaleSets[slot] = scaleSet;
+        }
+    }
+}

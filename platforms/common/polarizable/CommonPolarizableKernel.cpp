@@ -1,0 +1,180 @@
+#include "polarizable/CommonPolarizableKernel.h"
+
+#include "dreiding/internal/polarizable/Fields.h"
+#include "openmm/internal/ContextImpl.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace OpenMMDreiding::CommonPolarizable {
+namespace {
+
+/** Every value of a particle but the indices of other particles. */
+std::vector<double> ownValues(PolarizableParticle particle, bool hippo) {
+    particle.atomZ = particle.atomX = particle.atomY = particle.vdwParent = 0;
+    std::vector<double> values;
+    visitFields(particle, hippo, [&](const char*, const auto& field) {
+        if constexpr (std::is_arithmetic_v<std::decay_t<decltype(field)>>)
+            values.push_back(field);
+        else
+            values.insert(values.end(), field.begin(), field.end());
+    });
+    return values;
+}
+
+/** A group of particles in their roles, some of which may be absent or the same particle. */
+MoleculeInfo::Group group(int kind, const std::vector<int>& roles, std::vector<double> values = {}) {
+    MoleculeInfo::Group result{{}, std::move(values)};
+    result.parameters.push_back(kind);
+    for (int particle : roles) {
+        result.parameters.push_back(particle < 0 ? 0.5 : particle - roles[0]);
+        if (particle >= 0 && !std::count(result.particles.begin(), result.particles.end(), particle))
+            result.particles.push_back(particle);
+    }
+    return result;
+}
+
+MoleculeInfo::Description describe(const OpenMM::System& system, const PolarizableModel& model) {
+    enum { Frame, Exception, Flux };
+    MoleculeInfo::Description description;
+    for (int i = 0; i < model.numParticles(); i++) {
+        const PolarizableParticle& p = model.particles[i];
+        description.particles.push_back(ownValues(p, model.hippo));
+        description.groups.push_back(group(Frame, {i, p.atomZ, p.atomX, p.atomY, p.vdwParent}));
+    }
+    for (const PolarizableException& e : model.exceptions)
+        description.groups.push_back(group(Exception, {e.particle1, e.particle2}, scalesOf(e)));
+    for (const ChargeFlux& f : model.fluxes)
+        description.groups.push_back(group(Flux,
+                                           {f.source, f.target, f.particle1, f.particle2, f.particle3},
+                                           {f.restValue, f.coefficient}));
+    if (!model.periodic)
+        description.forbidWrapping(system);
+    return description;
+}
+
+} // namespace
+
+bool CommonPolarizableKernel::usesSites() const {
+    for (int term = 0; term < Term::Count; term++)
+        if (term != Term::VanDerWaals && model.has(term))
+            return true;
+    return false;
+}
+
+void CommonPolarizableKernel::setModel(OpenMM::ContextImpl& context,
+                                       const PolarizableModel& changed) {
+    const Device::Scope scope(device);
+    ready = false;
+    model = changed;
+    if (!programs)
+        programs.emplace(device, model.hippo);
+    problems.zero(2);
+    if (model.has(Term::VanDerWaals)) {
+        if (!vanDerWaals)
+            vanDerWaals.emplace(*programs, model.periodic);
+        vanDerWaals->setModel(model);
+    }
+    if (usesSites())
+        setUpSites();
+    molecules.describe(describe(context.getSystem(), model));
+    ready = true;
+}
+
+MultipoleGrid* CommonPolarizableKernel::chooseGrid(int term, bool wanted, int numChannels) {
+    std::optional<MultipoleGrid>& grid = grids[term];
+    if (!wanted || !model.usesPme(term))
+        grid.reset();
+    else if (!grid || grid->numChannels != numChannels || !grid->serves(model.terms[term]))
+        grid.emplace(*programs, *sites, model, term, numChannels);
+    return grid ? &*grid : nullptr;
+}
+
+void CommonPolarizableKernel::setUpSites() {
+    if (!sites) {
+        sites.emplace(*programs, model.periodic, problems);
+        computeMultipoles = programs->kernel(Programs::Pairs, "computeMultipoles");
+        polarization.emplace(*programs, *sites);
+        if (model.hippo)
+            overlapTerms.emplace(*programs, *sites);
+    }
+    sites->setModel(model);
+    MultipoleGrid* polarGrid = chooseGrid(Term::Polarization, true, Polarization::setsOf(model));
+    polarization->setModel(model, polarGrid);
+    const bool shared = polarGrid && polarGrid->serves(model.terms[Term::Multipole]);
+    multipoleGrid = chooseGrid(Term::Multipole, !shared, 1);
+    if (shared)
+        multipoleGrid = polarGrid;
+    if (overlapTerms)
+        overlapTerms->setModel(model, chooseGrid(Term::Dispersion, true, 1));
+}
+
+bool CommonPolarizableKernel::computeSites(long long step, bool includeForces) {
+    const bool searched = sites->update();
+    if (searched && overlapTerms)
+        overlapTerms->gather();
+    if (searched && model.has(Term::Polarization))
+        polarization->gather();
+    if (overlapTerms)
+        overlapTerms->compute(sums);
+    for (int term : {Term::Multipole, Term::Polarization})
+        if (grids[term])
+            grids[term]->setSources(sites->multipoles);
+    if (model.has(Term::Multipole)) {
+        const double coulomb = model.options.coulombConstant;
+        computeMultipoles(sites->pairs.list.numRows(), sites->pairs, rangeOf(model, Term::Multipole),
+                          coulomb, sites->multipoles, sites->totals(), sums);
+        if (multipoleGrid)
+            multipoleGrid->addEnergy(sites->multipoles, Term::Multipole, coulomb, sums);
+    }
+    if (model.has(Term::Polarization)) {
+        try {
+            polarization->compute(step, includeForces, sums);
+        } catch (const OpenMM::OpenMMException&) {
+            checkProblems(); // the first cause, if there is one
+            throw;
+        }
+    }
+    if (includeForces)
+        sites->applyTotals();
+    return searched;
+}
+
+void CommonPolarizableKernel::checkProblems() {
+    const std::vector<int> found = problems.downloadInts();
+    if (found[0] == 0)
+        return;
+    problems.zero();
+    suspect = true;
+    throw OpenMM::OpenMMException(
+        std::string(polarizableForceName(model.hippo)) + ": particle " +
+        std::to_string(device.cc.getAtomIndex()[found[1]]) +
+        " and another are at the same place, or the atoms of its local frame are collinear");
+}
+
+double CommonPolarizableKernel::execute(OpenMM::ContextImpl& context, bool includeForces,
+                                        bool includeEnergy) {
+    if (!ready)
+        throw OpenMM::OpenMMException(std::string(polarizableForceName(model.hippo)) +
+                                      ": the last update of the parameters failed");
+    const Device::Scope scope(device);
+    sums.begin(includeEnergy);
+    bool searched = model.has(Term::VanDerWaals) && vanDerWaals->compute(problems, sums);
+    searched |= usesSites() && computeSites(context.getStepCount(), includeForces);
+    // The count is kept, so it can wait for a step that stops for the device anyway.
+    if (std::exchange(suspect, false) || searched || includeEnergy)
+        checkProblems();
+    const std::vector<double> totals = sums.finish();
+    std::copy(totals.begin(), totals.end(), energies.begin());
+    return std::accumulate(totals.begin(), totals.end(), 0.0);
+}
+
+void CommonPolarizableKernel::getInducedDipoles(std::vector<OpenMM::Vec3>& uind,
+                                                std::vector<OpenMM::Vec3>& uinp) {
+    const Device::Scope scope(device);
+    uind = polarization->download(0);
+    uinp = polarization->download(1);
+}
+
+} // namespace OpenMMDreiding::CommonPolarizable

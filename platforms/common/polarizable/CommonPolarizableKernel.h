@@ -1,0 +1,51 @@
+#pragma once
+
+#include "device/MoleculeInfo.h"
+#include "dreiding/internal/polarizable/Kernel.h"
+#include "polarizable/Polarization.h"
+#include "polarizable/ShortRange.h"
+
+#include <optional>
+
+namespace OpenMMDreiding::CommonPolarizable {
+
+class CommonPolarizableKernel : public CalcPolarizableForceKernel {
+public:
+    CommonPolarizableKernel(const std::string& name, const OpenMM::Platform& platform,
+                            OpenMM::ContextImpl& context)
+        : CalcPolarizableForceKernel(name, platform), device(context) {}
+
+    void setModel(OpenMM::ContextImpl& context, const PolarizableModel& model) override;
+    double execute(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy) override;
+    TermEnergies getTermEnergies() override { return energies; }
+    void getInducedDipoles(std::vector<OpenMM::Vec3>& uind,
+                           std::vector<OpenMM::Vec3>& uinp) override;
+
+private:
+    void setUpSites();
+    /** Keeps, replaces or drops a term's grid. */
+    MultipoleGrid* chooseGrid(int term, bool wanted, int numChannels);
+    bool usesSites() const;
+    /** Returns whether the list was searched anew. */
+    bool computeSites(long long step, bool includeForces);
+    void checkProblems();
+
+    const Device device;
+    PolarizableModel model;
+    bool ready = false;
+    bool suspect = false; ///< whether the last check found a problem
+    MoleculeInfo molecules{device};
+    DeviceArray problems{device, DeviceArray::Int, "problems"};
+    DeviceSums sums{device, Term::Count};
+    std::optional<Programs> programs;
+    std::optional<VanDerWaals> vanDerWaals;
+    std::optional<MultipoleSites> sites;
+    std::array<std::optional<MultipoleGrid>, Term::Count> grids;
+    MultipoleGrid* multipoleGrid = nullptr; ///< Polarization's, if their sums are the same
+    std::optional<OverlapTerms> overlapTerms;
+    std::optional<Polarization> polarization;
+    DeviceKernel computeMultipoles;
+    TermEnergies energies{};
+};
+
+} // namespace OpenMMDreiding::CommonPolarizable

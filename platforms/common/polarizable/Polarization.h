@@ -1,0 +1,78 @@
+#pragma once
+
+#include "polarizable/MultipoleGrid.h"
+
+namespace OpenMMDreiding::CommonPolarizable {
+
+/** The induced dipoles, with their energy and forces. */
+class Polarization {
+public:
+    Polarization(Programs& programs, MultipoleSites& sites);
+
+    /** The extrapolated forces pair up two different sets even where uind equals uinp. */
+    static int setsOf(const PolarizableModel& model) {
+        return model.singleDipoleSet && model.orderWeights.size() < 2 ? 1 : 2;
+    }
+
+    /** The model and the grid, which is null without PME, must outlive their use here. */
+    void setModel(const PolarizableModel& model, MultipoleGrid* grid);
+
+    /** Call when the sites have been sorted anew. */
+    void gather();
+
+    /** The grid must hold the permanent multipoles. Throws if the dipoles do not converge. */
+    void compute(long long step, bool includeForces, const DeviceSums& sums);
+
+    /** One set of dipoles, in the System's order. */
+    std::vector<OpenMM::Vec3> download(int set) const { return download(dipoles, set); }
+
+    /** Gives SOLVER_PARAMETERS. */
+    void passTo(KernelArguments& arguments) const;
+
+private:
+    /** Which earlier dipoles predict the next. It only saves iterations, so it may be wrong. */
+    struct History {
+        static constexpr int Depth = 6;
+        long long step = 0;
+        int newest = 0, known = 0;
+    };
+    struct HistoryArguments;
+
+    void findDipoleFields(const DeviceArray& sources);
+    void addForces(const DeviceArray& sources, bool withPermanent, bool withMutual);
+    void solveMutual(long long step, const DeviceSums& sums);
+    void iterate();
+    void extrapolate(bool includeForces, const DeviceSums& sums);
+    std::vector<OpenMM::Vec3> download(const DeviceArray& vectors, int set) const;
+    int numDipoles() const { return numSets * sites.count(); }
+
+    const Device& device;
+    MultipoleSites& sites;
+    const PolarizableModel* model = nullptr;
+    MultipoleGrid* grid = nullptr;
+    int numSets = 1;
+    History past;
+    std::array<int, 2> recentIterations{};
+
+    DeviceArray atomPolarizabilities{device, DeviceArray::Real, "atomPolarizabilities"};
+    DeviceArray polarizabilities{device, DeviceArray::Real, "polarizabilities"};
+    DeviceArray packedLengths{device, DeviceArray::Int, "packedLengths"};
+    DeviceArray packedEntries{device, DeviceArray::Int, "packedEntries"};
+    DeviceArray tensors{device, DeviceArray::Real, "tensors"};
+    DeviceArray rowFields{device, DeviceArray::Real, "rowFields"};
+    DeviceArray permanentFields{device, DeviceArray::Real, "permanentFields"};
+    DeviceArray dipoles{device, DeviceArray::Real, "dipoles"};
+    DeviceArray residuals{device, DeviceArray::Real, "residuals"};
+    DeviceArray directions{device, DeviceArray::Real, "directions"};
+    DeviceArray changes{device, DeviceArray::Real, "changes"};
+    DeviceArray products{device, DeviceArray::Real, "products"};
+    DeviceArray scalars{device, DeviceArray::Mixed, "solverScalars"};
+    DeviceArray history{device, DeviceArray::Real, "dipoleHistory"};
+    DeviceArray orders{device, DeviceArray::Real, "dipoleOrders"};
+    DeviceArray orderWeights{device, DeviceArray::Real, "orderWeights"};
+    DeviceKernel computePermanentFields, computeDipoleFields, computeForces, guessDipoles,
+        updateResiduals, updateDirections, findChanges, sumProducts, finishDipoles, induceOrder,
+        sumOrders;
+};
+
+} // namespace OpenMMDreiding::CommonPolarizable

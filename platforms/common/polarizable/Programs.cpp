@@ -1,0 +1,49 @@
+#include "polarizable/Programs.h"
+
+namespace OpenMMDreiding::CommonPolarizable {
+namespace {
+
+static_assert(Term::VanDerWaals == 0 && Term::Repulsion == 1 && Term::Dispersion == 2 &&
+                  Term::Multipole == 3 && Term::Polarization == 4 && Term::ChargeTransfer == 5,
+              "layout.cc repeats these values");
+
+std::vector<std::string> withFormulas(std::initializer_list<const char*> own) {
+    std::vector<std::string> files = {"neighbors.cc", "polarizable/dialect.cc"};
+    for (const char* name : {"multipoles", "frames", "radial", "pairs", "reciprocal"})
+        files.push_back(std::string("polarizable/formulas/") + name + ".inc");
+    files.push_back("polarizable/layout.cc");
+    for (const char* name : own)
+        files.push_back(std::string("polarizable/") + name);
+    return files;
+}
+
+const DeviceProgram::Definitions hippoVariant = {{"HIPPO", ""}};
+
+const DeviceProgram sites("polarizableSites", withFormulas({"sites.cc"}),
+                          {"findLabMultipoles", "applyTorques", "markScaledPairs"});
+const DeviceProgram amoebaPairs("amoebaPairs", withFormulas({"electrostatics.cc", "vdw.cc"}),
+                                {"computeMultipoles", "computePermanentFields",
+                                 "computeDipoleFields", "computePolarizationForces", "computeVdw"});
+const DeviceProgram hippoPairs("hippoPairs", withFormulas({"electrostatics.cc", "overlap.cc"}),
+                               {"computeMultipoles", "computePermanentFields",
+                                "computeDipoleFields", "computePolarizationForces",
+                                "computeRepulsion", "computeDispersionAndTransfer"},
+                               {hippoVariant});
+const DeviceProgram grid("polarizableGrid", withFormulas({"grid.cc"}),
+                         {"findSplines", "spreadSources", "addDipoleFields", "interpolatePotentials",
+                          "addGridEnergies", "addGridPolarizationForces"});
+const DeviceProgram solver("polarizableSolver", withFormulas({"solver.cc"}),
+                           {"updateResiduals", "updateDirections", "findChanges", "sumProducts"});
+
+} // namespace
+
+DeviceKernel Programs::kernel(Name program, const std::string& name) {
+    if (!compiled.count(program)) {
+        const DeviceProgram* const sources[] = {&sites, &amoebaPairs, &grid, &solver};
+        compiled[program] = program == Pairs && hippo ? device.compile(hippoPairs, hippoVariant)
+                                                      : device.compile(*sources[program]);
+    }
+    return {device, compiled[program], name};
+}
+
+} // namespace OpenMMDreiding::CommonPolarizable

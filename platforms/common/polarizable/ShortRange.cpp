@@ -1,0 +1,82 @@
+#include "polarizable/ShortRange.h"
+
+namespace OpenMMDreiding::CommonPolarizable {
+
+VanDerWaals::VanDerWaals(Programs& programs, bool periodic)
+    : device(programs.device), pairs(programs, periodic),
+      placeVdwSites(programs.kernel(Programs::Pairs, "placeVdwSites")),
+      computeVdw(programs.kernel(Programs::Pairs, "computeVdw")) {}
+
+void VanDerWaals::setModel(const PolarizableModel& changed) {
+    model = &changed;
+    std::vector<int> atoms;
+    std::vector<double> factors, types, table;
+    for (const PolarizableParticle& p : model->particles) {
+        atoms.push_back(p.vdwParent);
+        factors.push_back(p.vdwReduction);
+        types.push_back(p.vdwType);
+    }
+    for (const VdwType& well : model->vdwTable)
+        table.insert(table.end(), {1 / well.sigma, well.epsilon});
+    parents.upload(atoms);
+    reductions.upload(factors);
+    atomTypes.upload(types);
+    wells.upload(table);
+    positions.resize(4 * atoms.size());
+    pairs.setModel(changed, model->terms[Term::VanDerWaals].cutoff);
+}
+
+bool VanDerWaals::compute(const DeviceArray& problems, const DeviceSums& sums) {
+    const int count = model->numParticles();
+    placeVdwSites(count, count, device.cc.getPosq(), DeviceBox(device, model->periodic), parents,
+                  reductions, positions);
+    const bool searched = pairs.update(&positions);
+    if (searched)
+        pairs.list.gather(atomTypes, 1, siteTypes);
+    computeVdw(pairs.list.numRows(), pairs, rangeOf(*model, Term::VanDerWaals), siteTypes, wells,
+               model->numVdwTypes, model->options.vdwDelta, model->options.vdwGamma, parents,
+               reductions, ForceBuffer{device}, problems, sums);
+    return searched;
+}
+
+OverlapTerms::OverlapTerms(Programs& programs, MultipoleSites& sites)
+    : device(programs.device), sites(sites),
+      computeRepulsion(programs.kernel(Programs::Pairs, "computeRepulsion")),
+      computeDispersionAndTransfer(programs.kernel(Programs::Pairs, "computeDispersionAndTransfer")) {}
+
+void OverlapTerms::setModel(const PolarizableModel& changed, MultipoleGrid* changedGrid) {
+    model = &changed;
+    grid = changedGrid;
+    std::vector<double> values, monopoles;
+    for (const PolarizableParticle& p : model->particles) {
+        values.insert(values.end(), {p.repulsionSize, p.repulsionExponent, p.repulsionCharge, 0, p.c6,
+                                     p.dispersionExponent, p.transferEnergy, p.transferExponent});
+        monopoles.push_back(p.c6);
+        monopoles.insert(monopoles.end(), SiteWidth - 1, 0.0);
+    }
+    atomExtras.upload(values);
+    atomSources.upload(monopoles);
+}
+
+void OverlapTerms::gather() {
+    sites.pairs.list.gather(atomExtras, 8, extras);
+    if (grid)
+        sites.pairs.list.gather(atomSources, SiteWidth, sources);
+}
+
+void OverlapTerms::compute(const DeviceSums& sums) {
+    const int numRows = sites.pairs.list.numRows();
+    if (model->has(Term::Repulsion))
+        computeRepulsion(numRows, sites.pairs, rangeOf(*model, Term::Repulsion), sites.multipoles,
+                         extras, sites.totals(), sums);
+    if (model->has(Term::Dispersion) || model->has(Term::ChargeTransfer))
+        computeDispersionAndTransfer(numRows, sites.pairs, rangeOf(*model, Term::Dispersion),
+                                     rangeOf(*model, Term::ChargeTransfer), extras, sites.totals(),
+                                     sums);
+    if (grid) {
+        grid->setSources(sources);
+        grid->addEnergy(sources, Term::Dispersion, 1, sums);
+    }
+}
+
+} // namespace OpenMMDreiding::CommonPolarizable

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "polarizable/MultipoleGrid.h"
+
+// Each model's terms beside electrostatics. A model must outlive its use here.
+
+namespace OpenMMDreiding::CommonPolarizable {
+
+/** AMOEBA's van der Waals term, whose sites have a neighbour list of their own. */
+class VanDerWaals {
+public:
+    VanDerWaals(Programs& programs, bool periodic);
+
+    void setModel(const PolarizableModel& model);
+    /** Returns whether the list was searched anew. */
+    bool compute(const DeviceArray& problems, const DeviceSums& sums);
+
+private:
+    const Device& device;
+    const PolarizableModel* model = nullptr;
+    ScaledPairs pairs;
+    DeviceArray parents{device, DeviceArray::Int, "vdwParents"};
+    DeviceArray reductions{device, DeviceArray::Real, "vdwReductions"};
+    DeviceArray positions{device, DeviceArray::Real, "vdwPositions"};
+    DeviceArray atomTypes{device, DeviceArray::Real, "vdwAtomTypes"};
+    DeviceArray siteTypes{device, DeviceArray::Real, "vdwSiteTypes"};
+    DeviceArray wells{device, DeviceArray::Real, "vdwWells"};
+    DeviceKernel placeVdwSites, computeVdw;
+};
+
+/** HIPPO's repulsion, dispersion and charge transfer. */
+class OverlapTerms {
+public:
+    OverlapTerms(Programs& programs, MultipoleSites& sites);
+
+    /** `grid` is dispersion's, or null. */
+    void setModel(const PolarizableModel& model, MultipoleGrid* grid);
+    /** Call when the sites have been sorted anew. */
+    void gather();
+    void compute(const DeviceSums& sums);
+
+private:
+    const Device& device;
+    MultipoleSites& sites;
+    const PolarizableModel* model = nullptr;
+    MultipoleGrid* grid = nullptr;
+    DeviceArray atomExtras{device, DeviceArray::Real, "atomExtras"};
+    DeviceArray extras{device, DeviceArray::Real, "extras"};
+    DeviceArray atomSources{device, DeviceArray::Real, "atomDispersionSources"};
+    DeviceArray sources{device, DeviceArray::Real, "dispersionSources"};
+    DeviceKernel computeRepulsion, computeDispersionAndTransfer;
+};
+
+} // namespace OpenMMDreiding::CommonPolarizable

@@ -3,6 +3,7 @@
 #include "CommonHbondKernel.h"
 #include "CommonLJCoulombKernel.h"
 #include "CommonValenceKernel.h"
+#include "polarizable/CommonPolarizableKernel.h"
 
 namespace OpenMMDreiding {
 
@@ -12,6 +13,7 @@ KernelTable commonKernelTable() {
     table.insert(kernelEntry<CommonLJCoulombKernel>());
     table.insert(kernelEntry<CommonCharmmDihedralKernel>());
     table.insert(kernelEntry<CommonValenceKernel>());
+    table.insert(kernelEntry<CommonPolarizable::CommonPolarizableKernel>());
     return table;
 }
 

@@ -24,12 +24,14 @@ std::vector<double> ownValues(PolarizableParticle particle, bool hippo) {
 }
 
 /** A group of particles in their roles, some of which may be absent or the same particle. */
-MoleculeInfo::Group group(int kind, const std::vector<int>& roles, std::vector<double> values = {}) {
+MoleculeInfo::Group group(int kind, const std::vector<int>& roles,
+                          std::vector<double> values = {}) {
     MoleculeInfo::Group result{{}, std::move(values)};
     result.parameters.push_back(kind);
     for (int particle : roles) {
         result.parameters.push_back(particle < 0 ? 0.5 : particle - roles[0]);
-        if (particle >= 0 && !std::count(result.particles.begin(), result.particles.end(), particle))
+        if (particle >= 0 &&
+            !std::count(result.particles.begin(), result.particles.end(), particle))
             result.particles.push_back(particle);
     }
     return result;
@@ -46,9 +48,9 @@ MoleculeInfo::Description describe(const OpenMM::System& system, const Polarizab
     for (const PolarizableException& e : model.exceptions)
         description.groups.push_back(group(Exception, {e.particle1, e.particle2}, scalesOf(e)));
     for (const ChargeFlux& f : model.fluxes)
-        description.groups.push_back(group(Flux,
-                                           {f.source, f.target, f.particle1, f.particle2, f.particle3},
-                                           {f.restValue, f.coefficient}));
+        description.groups.push_back(
+            group(Flux, {f.source, f.target, f.particle1, f.particle2, f.particle3},
+                  {f.restValue, f.coefficient}));
     if (!model.periodic)
         description.forbidWrapping(system);
     return description;
@@ -123,8 +125,9 @@ bool CommonPolarizableKernel::computeSites(long long step, bool includeForces) {
             grids[term]->setSources(sites->multipoles);
     if (model.has(Term::Multipole)) {
         const double coulomb = model.options.coulombConstant;
-        computeMultipoles(sites->pairs.list.numRows(), sites->pairs, rangeOf(model, Term::Multipole),
-                          coulomb, sites->multipoles, sites->totals(), sums);
+        computeMultipoles(sites->pairs.list.numRows(), sites->pairs,
+                          rangeOf(model, Term::Multipole), coulomb, sites->multipoles,
+                          sites->totals(), sums);
         if (multipoleGrid)
             multipoleGrid->addEnergy(sites->multipoles, Term::Multipole, coulomb, sums);
     }

@@ -55,7 +55,8 @@ MultipoleGrid::~MultipoleGrid() {
 
 bool MultipoleGrid::serves(const PolarizableTermOptions& other) const {
     const auto sum = [](const PolarizableTermOptions& o) {
-        return std::tie(o.ewaldAlpha, o.gridSize, o.splineOrder, o.gridOrigin, o.leastSquaresModuli);
+        return std::tie(o.ewaldAlpha, o.gridSize, o.splineOrder, o.gridOrigin,
+                        o.leastSquaresModuli);
     };
     return sum(options) == sum(other);
 }

@@ -104,7 +104,8 @@ void Polarization::solveMutual(long long step, const DeviceSums& sums) {
     // A second evaluation in one step starts from the first, and takes its place.
     const bool sameStep = step == past.step;
     const int known = sameStep || step == past.step + 1 ? past.known : 0;
-    guessDipoles(numDipoles(), *this, HistoryArguments{*this}, sameStep ? std::min(known, 1) : known);
+    guessDipoles(numDipoles(), *this, HistoryArguments{*this},
+                 sameStep ? std::min(known, 1) : known);
     past.known = 0; // in case the solver throws
     iterate();
     if (!sameStep)
@@ -138,8 +139,9 @@ void Polarization::iterate() {
                     for (size_t i = 0; i < errors.size(); i++)
                         errors[i] += residual[i].dot(residual[i]);
                 }
-                throwDipolesNotConverged(*model, state[Iterations], std::sqrt(state[SquaredResidual]),
-                                         std::max_element(errors.begin(), errors.end()) - errors.begin());
+                throwDipolesNotConverged(
+                    *model, state[Iterations], std::sqrt(state[SquaredResidual]),
+                    std::max_element(errors.begin(), errors.end()) - errors.begin());
             }
         }
         updateDirections(count, *this, isFirst);

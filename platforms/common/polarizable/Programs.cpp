@@ -30,8 +30,8 @@ const DeviceProgram hippoPairs("hippoPairs", withFormulas({"electrostatics.cc", 
                                 "computeRepulsion", "computeDispersionAndTransfer"},
                                {hippoVariant});
 const DeviceProgram grid("polarizableGrid", withFormulas({"grid.cc"}),
-                         {"findSplines", "spreadSources", "addDipoleFields", "interpolatePotentials",
-                          "addGridEnergies", "addGridPolarizationForces"});
+                         {"findSplines", "spreadSources", "addDipoleFields",
+                          "interpolatePotentials", "addGridEnergies", "addGridPolarizationForces"});
 const DeviceProgram solver("polarizableSolver", withFormulas({"solver.cc"}),
                            {"updateResiduals", "updateDirections", "findChanges", "sumProducts"});
 

@@ -6,7 +6,7 @@
 namespace OpenMMDreiding::CommonPolarizable {
 
 /** An exception's factors, in the order of layout.cc. */
-std::vector<double> scalesOf(const PolarizableException/** A neighbour list that keeps exception);
+std::vector<double> scalesOf(const PolarizableException& exception);
 
 /** A neighbour list that keeps the exceptions, and marks each with its scale factors. */
 class ScaledPairs {

@@ -42,15 +42,17 @@ bool VanDerWaals::compute(const DeviceArray& problems, const DeviceSums& sums) {
 OverlapTerms::OverlapTerms(Programs& programs, MultipoleSites& sites)
     : device(programs.device), sites(sites),
       computeRepulsion(programs.kernel(Programs::Pairs, "computeRepulsion")),
-      computeDispersionAndTransfer(programs.kernel(Programs::Pairs, "computeDispersionAndTransfer")) {}
+      computeDispersionAndTransfer(
+          programs.kernel(Programs::Pairs, "computeDispersionAndTransfer")) {}
 
 void OverlapTerms::setModel(const PolarizableModel& changed, MultipoleGrid* changedGrid) {
     model = &changed;
     grid = changedGrid;
     std::vector<double> values, monopoles;
     for (const PolarizableParticle& p : model->particles) {
-        values.insert(values.end(), {p.repulsionSize, p.repulsionExponent, p.repulsionCharge, 0, p.c6,
-                                     p.dispersionExponent, p.transferEnergy, p.transferExponent});
+        values.insert(values.end(),
+                      {p.repulsionSize, p.repulsionExponent, p.repulsionCharge, 0, p.c6,
+                       p.dispersionExponent, p.transferEnergy, p.transferExponent});
         monopoles.push_back(p.c6);
         monopoles.insert(monopoles.end(), SiteWidth - 1, 0.0);
     }

@@ -179,10 +179,10 @@ KERNEL void computePolarizationForces(PAIR_PARAMETERS, real4 range, real coulomb
                               inducedPermanentPair(ofU * ui + ofV * vi, coreOf(other),
                                                    valenceOf(other), k.r, point,
                                                    screened(point, scale, ofOther)));
-                sum = addPair(sum, 1,
-                              exchanged(inducedPermanentPair(ofU * uk + ofV * vk, coreOf(own),
-                                                             valenceOf(own), -k.r, point,
-                                                             screened(point, scale, ofOwn))));
+                sum = addPair(
+                    sum, 1,
+                    exchanged(inducedPermanentPair(ofU * uk + ofV * vk, coreOf(own), valenceOf(own),
+                                                   -k.r, point, screened(point, scale, ofOwn))));
             }
         }
         sum = addPair(noInteraction(), coulomb / 2, sum);

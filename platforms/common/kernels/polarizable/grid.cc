@@ -18,7 +18,8 @@ FORMULA int wrapPoint(int point, int size) {
 }
 
 FORMULA int lineStart(int4 shape, int4 corner, int x, int y) {
-    return (wrapPoint(corner.x + x, shape.x) * shape.y + wrapPoint(corner.y + y, shape.y)) * shape.z;
+    return (wrapPoint(corner.x + x, shape.x) * shape.y + wrapPoint(corner.y + y, shape.y)) *
+           shape.z;
 }
 
 /** One thread for each axis of each site. `origin` is in grid spacings. */
@@ -29,8 +30,9 @@ KERNEL void findSplines(int numSites, GLOBAL const real4* RESTRICT sitePositions
         const int axis = index / numSites, site = index - axis * numSites;
         const int size = axis == 0 ? shape.x : axis == 1 ? shape.y : shape.z;
         const real3 along = trimTo3(axis == 0 ? toGridX : axis == 1 ? toGridY : toGridZ);
-        const real u = dot(trimTo3(sitePositions[site]), along) -
-                       (axis == 0 ? origin.x : axis == 1 ? origin.y : origin.z);
+        const real u = dot(trimTo3(sitePositions[site]), along) - (axis == 0   ? origin.x
+                                                                   : axis == 1 ? origin.y
+                                                                               : origin.z);
         const real fraction = u - floor(u);
         corners[4 * site + axis] = ((int)floor(u) % size + size) % size;
 
@@ -38,16 +40,18 @@ KERNEL void findSplines(int numSites, GLOBAL const real4* RESTRICT sitePositions
         SPLINE(axis, 0, site) = make_real4(REAL(1), REAL(1), REAL(1), REAL(1));
         for (int n = 1; n < shape.w; n++) {
             const int left = shape.w - n;
-            const real4 differs = make_real4(REAL(0), REAL(left <= 1), REAL(left <= 2), REAL(left <= 3));
-            const real4 recurs = make_real4(REAL(1), 1 - differs.y, 1 - differs.z, 1 - differs.w) * (1 / REAL(n));
+            const real4 differs =
+                make_real4(REAL(0), REAL(left <= 1), REAL(left <= 2), REAL(left <= 3));
+            const real4 recurs =
+                make_real4(REAL(1), 1 - differs.y, 1 - differs.z, 1 - differs.w) * (1 / REAL(n));
             real4 previous = make_real4(REAL(0), REAL(0), REAL(0), REAL(0));
             for (int k = 0; k <= n; k++) {
                 real4 current = make_real4(REAL(0), REAL(0), REAL(0), REAL(0));
                 if (k < n)
                     current = SPLINE(axis, k, site);
-                SPLINE(axis, k, site) = differs * (previous - current) +
-                                        recurs * (previous * (fraction + REAL(n - k)) +
-                                                  current * (REAL(k + 1) - fraction));
+                SPLINE(axis, k, site) =
+                    differs * (previous - current) + recurs * (previous * (fraction + REAL(n - k)) +
+                                                               current * (REAL(k + 1) - fraction));
                 previous = current;
             }
         }
@@ -100,7 +104,9 @@ KERNEL void convertSources(int numValues, GLOBAL mm_long* RESTRICT fixedGrid,
 
 /** In cycles per grid spacing. The highest wave of an even axis takes the sign of `highest`. */
 FORMULA real frequency(int index, int size, int highest) {
-    return REAL(2 * index < size ? index : 2 * index > size ? index - size : highest * index) /
+    return REAL(2 * index < size   ? index
+                : 2 * index > size ? index - size
+                                   : highest * index) /
            REAL(size);
 }
 
@@ -115,9 +121,10 @@ KERNEL void findInfluence(int4 shape, int depth, real4 toGridX, real4 toGridY, r
         // The mean over both signs keeps the potential real in a skewed box.
         real sum = 0;
         for (int sign = -1; sign <= 1 && index > 0; sign += 2) {
-            const real3 h = applyMatrix(transposed(toGrid), make_real3(frequency(x, shape.x, sign),
-                                                                       frequency(y, shape.y, sign),
-                                                                       frequency(z, shape.z, sign)));
+            const real3 h =
+                applyMatrix(transposed(toGrid),
+                            make_real3(frequency(x, shape.x, sign), frequency(y, shape.y, sign),
+                                       frequency(z, shape.z, sign)));
             sum += isDispersion ? dispersionInfluence(dot(h, h), alpha)
                                 : coulombInfluence(dot(h, h), alpha);
         }
@@ -148,7 +155,8 @@ KERNEL void addDipoleFields(int numSites, STENCIL_PARAMETERS, GLOBAL const real*
                 real value = 0, slope = 0;
                 for (int y = 0; y < shape.w; y++) {
                     const real4 v = SPLINE(1, y, site);
-                    const real at = grid[(lineStart(shape, corner, x, y) + z) * numChannels + channel];
+                    const real at =
+                        grid[(lineStart(shape, corner, x, y) + z) * numChannels + channel];
                     value += v.x * at;
                     slope += v.y * at;
                 }
@@ -179,8 +187,9 @@ KERNEL void interpolatePotentials(int numSites, STENCIL_PARAMETERS, int usedChan
                 const int start = lineStart(shape, corner, x, y);
                 real4 line = zero;
                 for (int z = 0; z < shape.w; z++)
-                    line += SPLINE(2, z, site) *
-                            grid[(start + wrapPoint(corner.z + z, shape.z)) * numChannels + channel];
+                    line +=
+                        SPLINE(2, z, site) *
+                        grid[(start + wrapPoint(corner.z + z, shape.z)) * numChannels + channel];
                 const real4 v = SPLINE(1, y, site);
                 plane += line * v.x;
                 planeY += line * v.y;
@@ -208,8 +217,19 @@ FORMULA GridPotential loadPotential(GLOBAL const real4* RESTRICT potentials, int
     const real4 d = potentials[5 * index], x = potentials[5 * index + 1],
                 y = potentials[5 * index + 2], twice = potentials[5 * index + 3],
                 third = potentials[5 * index + 4];
-    GridPotential p = {d.x, make_real3(x.x, y.x, d.y), {twice.x, x.w, x.y, twice.z, y.y, d.z},
-                       third.x, third.y, twice.y, third.z, y.w, x.z, third.w, twice.w, y.z, d.w};
+    GridPotential p = {d.x,
+                       make_real3(x.x, y.x, d.y),
+                       {twice.x, x.w, x.y, twice.z, y.y, d.z},
+                       third.x,
+                       third.y,
+                       twice.y,
+                       third.z,
+                       y.w,
+                       x.z,
+                       third.w,
+                       twice.w,
+                       y.z,
+                       d.w};
     return p;
 }
 
@@ -265,9 +285,10 @@ KERNEL void addGridPolarizationForces(STENCIL_PARAMETERS, GLOBAL const real4* RE
             if (withPermanent) {
                 const Multipole m = loadSite(sites, site).multipole;
                 const SiteResult result = multipoleInPotential(m, ofOther, toGrid);
-                force += result.force + multipoleInPotential(pointDipole(u),
-                                                             loadPotential(sitePotentials, site),
-                                                             toGrid).force;
+                force +=
+                    result.force + multipoleInPotential(pointDipole(u),
+                                                        loadPotential(sitePotentials, site), toGrid)
+                                       .force;
                 torque += result.torque + selfField(alpha) * cross(m.dipole, u);
                 potential += ofOther.value;
             }

@@ -42,8 +42,17 @@ FORMULA void addTotals(TOTAL_PARAMETERS, int site, int atom, real3 force, real3 
 }
 
 // ScaledPairs: a neighbour list in which each slot names its scale factors. Set 0 is all ones.
-enum { VDW_SCALE, REPULSION_SCALE, DISPERSION_SCALE, MULTIPOLE_SCALE, DIRECT_SCALE, TRANSFER_SCALE,
-       POLAR_SCALE, MUTUAL_SCALE, NUM_SCALES };
+enum {
+    VDW_SCALE,
+    REPULSION_SCALE,
+    DISPERSION_SCALE,
+    MULTIPOLE_SCALE,
+    DIRECT_SCALE,
+    TRANSFER_SCALE,
+    POLAR_SCALE,
+    MUTUAL_SCALE,
+    NUM_SCALES
+};
 #define PAIR_PARAMETERS                                                                            \
     NEIGHBOR_LIST_PARAMETERS, GLOBAL const int *RESTRICT slotScaleSets,                            \
         GLOBAL const real *RESTRICT scaleSets, BOX_PARAMETERS

@@ -75,7 +75,7 @@ def stock_hippo(case):
     ours, stock = case.force, openmm.HippoNonbondedForce()
     stock.setNonbondedMethod(int(ours.usesPeriodicBoundaryConditions()))
     stock.setCutoffDistance(0.7)
-    stock.setSwitchingDistance(0.6)
+    stock.setSwitchingDistance(0.7)  # Its repulsive force is inexact in a switching band.
     stock.setPMEParameters(*ours.getPMEParameters(ours.Multipole))
     stock.setDPMEParameters(*ours.getPMEParameters(ours.Dispersion))
     stock.setExtrapolationCoefficients(ours.getExtrapolationCoefficients())
@@ -150,7 +150,7 @@ def test_hippo(platform, method):
     force.setPolarizationType(force.Extrapolated)
     force.setUseLeastSquaresModuli(force.Dispersion, False)
     for term in (force.Repulsion, force.ChargeTransfer):
-        force.setCutoffDistance(term, 0.7, 0.6)
+        force.setCutoffDistance(term, 0.7)
     assert_matches(platform, case, *run_stock(case, stock_hippo(case)))
 
 

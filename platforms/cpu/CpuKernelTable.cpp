@@ -1,3 +1,4 @@
+#include "bonded/CpuCharmmDihedralKernel.h"
 #include "dreiding/internal/KernelTable.h"
 #include "hbond/CpuHbondKernel.h"
 #include "ljcoulomb/CpuLJCoulombKernel.h"
@@ -8,6 +9,7 @@ static KernelTable kernelTable() {
     KernelTable table;
     table.insert(cpuHbondKernel());
     table.insert(cpuLJCoulombKernel());
+    table.insert(cpuCharmmDihedralKernel());
     return table;
 }
 

@@ -31,9 +31,12 @@ double ReferenceCharmmDihedralKernel::execute(OpenMM::ContextImpl& context, bool
         }
         if (includeTorsions) {
             const TorsionGeometry<double> geometry(bond[0], bond[1], bond[2]);
-            const TorsionTerm<double> torsion =
-                periodicTorsion(geometry.angle, term.periodicity, term.k,
-                                term.k * std::cos(term.phase), term.k * std::sin(term.phase));
+            Phasor<double> multiple{1, 0};
+            for (int i = 0; i < term.periodicity; i++)
+                multiple = multiple * geometry.angle;
+            const TorsionTerm<double> torsion = periodicTorsion<double>(
+                multiple, term.periodicity, term.k, term.k * std::cos(term.phase),
+                term.k * std::sin(term.phase));
             energies.torsion += torsion.energy;
             geometry.forces(torsion.torque, force);
         }

@@ -1,4 +1,4 @@
-#include "dreiding/internal/KernelTable.h"
+#include "StockKernels.h"
 
 namespace OpenMMDreiding {
 
@@ -8,6 +8,10 @@ namespace OpenMMDreiding {
  */
 static KernelTable stockKernelTable() {
     KernelTable table;
+    addEvaluationKernel(table);
+    addBondedKernels(table);
+    addConstraintKernel(table);
+    addIntegratorKernels(table);
     return table;
 }
 

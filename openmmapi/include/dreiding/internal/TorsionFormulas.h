@@ -3,9 +3,14 @@
 #include "dreiding/internal/PairFormulas.h"
 #include "dreiding/internal/Triple.h"
 
-// The dihedral angle and its gradient, for any number type (see PairFormulas.h).
+// The dihedral angle and its gradient, for any number type (see PairFormulas.h) that also has
+// inverseSqrt.
 
 namespace OpenMMDreiding {
+
+inline double inverseSqrt(double x) {
+    return 1 / std::sqrt(x);
+}
 
 /** The cosine and sine of an angle. */
 template <class T> struct Phasor {
@@ -20,13 +25,12 @@ template <class T> struct Phasor {
 template <class T> struct TorsionGeometry {
     /** With three particles in line there is no angle: its cosine, sine and gradient are all 0. */
     TorsionGeometry(const Triple<T>& bond1, const Triple<T>& bond2, const Triple<T>& bond3) {
-        using std::sqrt;
         const Triple<T> normal1 = cross(bond1, bond2), normal2 = cross(bond2, bond3);
         const T square1 = dot(normal1, normal1), square2 = dot(normal2, normal2);
         const T product = square1 * square2, axis2 = dot(bond2, bond2);
         const auto inLine = product < T(1e-30f);
-        const T invNormals = select(inLine, T(0), T(1) / sqrt(product));
-        const T invAxis = select(inLine, T(0), T(1) / sqrt(axis2)), axis = axis2 * invAxis;
+        const T invNormals = select(inLine, T(0), inverseSqrt(product));
+        const T invAxis = select(inLine, T(0), inverseSqrt(axis2)), axis = axis2 * invAxis;
         angle = {dot(normal1, normal2) * invNormals, dot(bond1, normal2) * axis * invNormals};
         const T scale = axis * invNormals * invNormals;
         first = normal1 * (T(0) - scale * square2);
@@ -55,14 +59,11 @@ template <class T> struct TorsionTerm {
     T energy, torque;
 };
 
-/** k [1 + cos(n phi - phase)], given k cos(phase) and k sin(phase), for one n in every lane. */
+/** k [1 + cos(n phi - phase)], given the angle n phi, k cos(phase) and k sin(phase). */
 template <class T>
-inline TorsionTerm<T> periodicTorsion(const Phasor<T>& angle, int n, T k, T kCos, T kSin) {
-    Phasor<T> multiple{T(1), T(0)};
-    for (int i = 0; i < n; i++)
-        multiple = multiple * angle;
+inline TorsionTerm<T> periodicTorsion(const Phasor<T>& multiple, T n, T k, T kCos, T kSin) {
     return {k + multiple.cos * kCos + multiple.sin * kSin,
-            T(static_cast<float>(n)) * (multiple.sin * kCos - multiple.cos * kSin)};
+            n * (multiple.sin * kCos - multiple.cos * kSin)};
 }
 
 } // namespace OpenMMDreiding

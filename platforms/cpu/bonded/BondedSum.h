@@ -1,0 +1,95 @@
+#pragma once
+
+#include "TermBatches.h"
+#include "openmm/internal/ContextImpl.h"
+#include "openmm/reference/ReferencePlatform.h"
+#include "parallel/Team.h"
+
+namespace OpenMMDreiding {
+
+using Vectors = Triple<simd::Double>;
+
+/**
+ * Sums bonded terms along chains of particles, in double precision. A Formula has the constants
+ * `particles`, `parameters` and `energies`, and a call operator that takes the bond vectors along
+ * the chain and the parameters, and fills in the force on each particle and the energies.
+ */
+template <class Formula> class BondedSum {
+public:
+    using Batches = TermBatches<Formula::particles, Formula::parameters>;
+    using Term = typename Batches::Term;
+    using Energies = std::array<double, Formula::energies>;
+
+    explicit BondedSum(OpenMM::ContextImpl& context)
+        : state(*static_cast<OpenMM::ReferencePlatform::PlatformData*>(context.getPlatformData())),
+          team(Team::of(context)), partial(*team) {}
+
+    void setTerms(std::vector<Term> terms, bool periodic) {
+        batches = Batches(std::move(terms), team->size());
+        this->periodic = periodic;
+    }
+
+    Energies evaluate(const Formula& formula, bool includeForces) {
+        Energies total{};
+        if (batches.empty())
+            return total;
+        team->run(
+            [&](int thread) { partial[thread] = evaluateShare(formula, includeForces, thread); });
+        for (int thread = 0; thread < team->size(); thread++)
+            for (int i = 0; i < Formula::energies; i++)
+                total[i] += partial[thread][i];
+        return total;
+    }
+
+private:
+    [[gnu::flatten]] Energies evaluateShare(const Formula formula, bool includeForces,
+                                            int thread) const {
+        constexpr int count = Formula::particles;
+        const OpenMM::Vec3* positions = state.positions->data();
+        OpenMM::Vec3* forces = state.forces->data();
+        const OpenMM::Vec3 a = state.periodicBoxVectors[0], b = state.periodicBoxVectors[1],
+                           c = state.periodicBoxVectors[2];
+        const OpenMM::Vec3 inverse(1 / a[0], 1 / b[1], 1 / c[2]);
+        const auto nearestImage = [&](Vectors delta) {
+            delta = delta - Vectors{c[0], c[1], c[2]} * rint(delta.z * inverse[2]);
+            const simd::Double turns = rint(delta.y * inverse[1]);
+            delta.y -= turns * b[1];
+            delta.x -= turns * b[0];
+            delta.x -= rint(delta.x * inverse[0]) * a[0];
+            return delta;
+        };
+
+        simd::Double sums[Formula::energies] = {};
+        batches.forEach(thread, [&](const typename Batches::Batch& batch) {
+            Vectors bonds[count - 1], force[count], previous = batch.load(positions, 0);
+#pragma GCC unroll 4
+            for (int slot = 1; slot < count; slot++) {
+                const Vectors next = batch.load(positions, slot);
+                bonds[slot - 1] = periodic ? nearestImage(next - previous) : next - previous;
+                previous = next;
+            }
+            simd::Double energy[Formula::energies];
+            formula(bonds, batch.pattern.parameters, force, energy);
+#pragma GCC unroll 4
+            for (int i = 0; i < Formula::energies; i++)
+                sums[i] += energy[i] * batch.pattern.counted;
+            if (includeForces) {
+#pragma GCC unroll 4
+                for (int slot = 0; slot < count; slot++)
+                    batch.add(forces, slot, force[slot]);
+            }
+        });
+        Energies result;
+        for (int i = 0; i < Formula::energies; i++)
+            result[i] = sum(sums[i]);
+        return result;
+    }
+
+    OpenMM::ReferencePlatform::PlatformData& state;
+    std::shared_ptr<Team> team;
+    PerThread<Energies> partial;
+    Batches batches;
+    bool periodic = false;
+};
+
+} // namespace OpenMMDreiding

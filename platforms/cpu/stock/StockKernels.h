@@ -1,0 +1,19 @@
+#pragma once
+
+#include "dreiding/internal/KernelTable.h"
+#include "openmm/internal/ContextImpl.h"
+#include "openmm/reference/ReferencePlatform.h"
+
+namespace OpenMMDreiding {
+
+/** The positions, velocities, forces and constraints of a Context on the CPU platform. */
+inline OpenMM::ReferencePlatform::PlatformData& hostState(OpenMM::ContextImpl& context) {
+    return *static_cast<OpenMM::ReferencePlatform::PlatformData*>(context.getPlatformData());
+}
+
+void addEvaluationKernel(KernelTable& table);
+void addBondedKernels(KernelTable& table);
+void addConstraintKernel(KernelTable& table);
+void addIntegratorKernels(KernelTable& table);
+
+} // namespace OpenMMDreiding

@@ -143,6 +143,7 @@ CLUSTERS = {
         [(2, 0), (2, 1), (2, 3)],
         [(2, 0), (2, 1), (2, 3), (4, 2)],
         [(3, 1), (1, 2), (2, 3), (0, 4)],
+        [(0, 1), (1, 3), (0, 3)],
     ],
     "chains": [[(0, 1), (1, 2), (2, 3)], [(0, 1)]],
 }
@@ -158,11 +159,12 @@ def molecular_system(clusters):
         angles.setAngleParameters(index, i, j, k, np.arccos(a @ b / 0.14**2) - 0.05, stiffness)
     system = model.system(bonds, angles, torsions)
     for i in range(115):
-        system.setParticleMass(i, [4, 16, 12, 14, 2][i % 5])
+        system.setParticleMass(i, [4, 16, 12, 16, 2][i % 5])
     for start in range(0, 110, 5) if clusters else ():
         for i, j in clusters[start // 5 % len(clusters)]:
             length = np.linalg.norm(model.positions[start + i] - model.positions[start + j])
-            system.addConstraint(start + i, start + j, length * 1.001)
+            # OpenMM's SETTLE rounds lengths to single precision.
+            system.addConstraint(start + i, start + j, float(np.float32(length * 1.001)))
     system.setParticleMass(110, 0)
     system.setParticleMass(114, 0)
     system.setVirtualSite(114, openmm.OutOfPlaneSite(111, 112, 113, 0.3, 1.2, 9.0))
@@ -265,6 +267,20 @@ def test_triangles(positions, lengths):
         context.applyVelocityConstraints(1e-8)
         results.append(np.array(snapshot(context)[:2]))
     np.testing.assert_allclose(*results, atol=1e-6)
+
+
+def test_a_triangle_of_three_masses_keeps_its_lengths_and_its_center():
+    masses, positions = np.array([16, 1, 2]), np.array([[0, 0, 0], [0.1, 0, 0], [-0.03, 0.09, 0]])
+    system = c.Chains(positions, None).system()
+    for i, length in enumerate([0.09572, 0.15139, 0.09572]):
+        system.setParticleMass(i, masses[i])
+        system.addConstraint(i, (i + 1) % 3, length)
+    context = both(with_our_force(system), positions)[0]
+    context.applyConstraints(1e-5)
+    result = snapshot(context)[0]
+    lengths = np.linalg.norm(result - np.roll(result, -1, axis=0), axis=1)
+    np.testing.assert_allclose(lengths, [0.09572, 0.15139, 0.09572], rtol=1e-10)
+    np.testing.assert_allclose(masses @ result, masses @ positions, atol=1e-14)
 
 
 def test_other_systems_keep_openmms_kernels(monkeypatch):

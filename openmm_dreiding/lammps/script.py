@@ -71,7 +71,7 @@ class Script:
             except InputError as error:
                 self._report(error)
                 command = None
-            self.spend(1 + len(text) / 200 + (self.variables.total_steps - steps) / 10)
+            self.spend(1 + len(text) / 200 + (self.variables.total_steps - steps) / 3)
             if self.repeats > limits.REPEATED_COMMANDS:
                 self._frames.clear()
                 cause = f"a loop repeats past the limit of {limits.REPEATED_COMMANDS:,} commands"
@@ -156,14 +156,12 @@ class Script:
         name = self.variables.substitute(words.word("a file"), command.source)
         words.end()
         file = self._load(resolve(self._folder, name), command.source)
-        if len(self._frames) > limits.INCLUDE_DEPTH:
-            # A file may include itself under an `if`, so only the depth proves a cycle.
-            chain = [frame.file for frame in self._frames]
-            cycle = any(other is file for other in chain)
-            names = " -> ".join([*dict.fromkeys(f.path.name for f in chain), file.path.name])
-            del self._frames[1:]
-            cause = "the includes form a cycle" if cycle else "the includes nest too deeply"
-            raise words.error(f"{cause}: {names}", f"the limit is {limits.INCLUDE_DEPTH} levels")
+        chain = [frame.file for frame in self._frames]
+        if any(other is file for other in chain):
+            names = " -> ".join(other.path.name for other in [*chain, file])
+            raise words.error(f"the includes form a cycle: {names}")
+        if len(chain) > limits.INCLUDE_DEPTH:
+            raise words.error(f"the includes nest past the limit of {limits.INCLUDE_DEPTH} levels")
         self._frames.append(_Frame(file))
 
     def _jump(self, command: Command) -> None:

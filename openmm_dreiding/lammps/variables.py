@@ -181,10 +181,7 @@ class Variables:
             raise source.error("the variable refers to itself, or nests too deeply", name)
         if variable.style not in _FORMULAS:
             return parse_float(self._text(name, source, depth), source, f"a number in {name}")
-        formula = str(variable.values[0])
-        if "$" in formula:  # it was quoted, and LAMMPS substitutes when it evaluates
-            formula = re.sub(r"\$\{(\w+)\}|\$(\w)", r"v_\1\2", formula).replace("$(", "(")
-        return expression.evaluate(formula, self, source, depth)
+        return expression.evaluate(str(variable.values[0]), self, source, depth)
 
     def _text(self, name: str, source: Source, depth: int) -> str:
         variable = self._find(name, source)

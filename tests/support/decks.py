@@ -5,7 +5,7 @@ import pytest
 
 from openmm_dreiding.lammps.builder import build
 from openmm_dreiding.lammps.reader import read_first_stage
-from support import platforms
+from support import lammps_oracle, platforms
 
 
 class Ours:
@@ -34,17 +34,23 @@ class Ours:
         return (energies[0] - energies[1]) / (2 * step * self.deck.units.energy)
 
 
+def _differences(ours, theirs):
+    """Term by term, relative to LAMMPS's scale. The two Ewald terms compare only as a sum."""
+    found = {name: ours.terms[name] - theirs.terms[name] for name in lammps_oracle.TERMS}
+    found["ecoul"] += found.pop("elong")
+    found["total"] = ours.total - theirs.terms["pe"]
+    return {name: abs(value) / theirs.scale for name, value in found.items()}
+
+
+def energy_error(ours, theirs):
+    """The largest relative difference in a term, or NaN if there is one."""
+    return np.max(list(_differences(ours, theirs).values()))
+
+
 def assert_same_energies(ours, theirs, tolerance=None):
-    """Term by term. The two Ewald terms compare only as a sum."""
+    """The default tolerance is that of a whole system on the platform."""
     tolerance = tolerance or (1e-5 if ours.platform.name == "Reference" else 5e-5)
-
-    def comparable(terms):
-        names = ("pe", "ebond", "eangle", "edihed", "eimp", "evdwl", "etail")
-        return {name: terms[name] for name in names} | {"coulomb": terms["ecoul"] + terms["elong"]}
-
-    expected = comparable(theirs.terms) | {"total": theirs.terms["pe"]}
-    found = comparable(ours.terms) | {"total": ours.total}
-    assert found == pytest.approx(expected, rel=0, abs=tolerance * theirs.scale), (found, expected)
+    assert energy_error(ours, theirs) <= tolerance, _differences(ours, theirs)
 
 
 def force_error(forces, expected):

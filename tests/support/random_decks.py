@@ -110,9 +110,11 @@ def _terms(bonds, count):
     }
 
 
-def data_text(rng, system, periodic=(True,) * 3, flags=True, columns=("mol", "type", "q")):
-    """A data file with unsorted IDs that have gaps, and wrapped positions."""
-    ids = rng.permutation(2 * len(system.types))[: len(system.types)] + 1
+def data_text(
+    rng, system, periodic=(True,) * 3, flags=True, columns=("mol", "type", "q"), spread=2
+):
+    """A data file with wrapped positions and unsorted IDs, which have gaps unless `spread` is 1."""
+    ids = rng.permutation(spread * len(system.types))[: len(system.types)] + 1
     origin = np.where(periodic, rng.uniform(-5, 5, 3), -40)
     vectors = system.vectors + np.diag(np.where(periodic, 0, 80))
     images = (np.floor((system.positions - origin) @ np.linalg.inv(vectors)) * periodic).astype(int)

@@ -2,4 +2,13 @@
 
 from . import amoeba_bonded, amoeba_fixes, amoeba_pair, charmm, cmap, hbond, lj, valence
 
-__all__ = ["amoeba_bonded", "amoeba_fixes", "amoeba_pair", "charmm", "cmap", "hbond", "lj", "valence"]
+__all__ = [
+    "amoeba_bonded",
+    "amoeba_fixes",
+    "amoeba_pair",
+    "charmm",
+    "cmap",
+    "hbond",
+    "lj",
+    "valence",
+]

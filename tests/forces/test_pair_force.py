@@ -188,7 +188,8 @@ def test_madelung_constant_of_rock_salt(platform):
 
 
 def test_one_ion_in_a_neutralizing_background(platform):
-    context = ions(platform, [2.0], [[0.3, 0.1, 0.7]], 1.5)
+    # PoCL 3.1 miscompiles OpenMM's kinetic energy for a single particle, so add a neutral one.
+    context = ions(platform, [2.0, 0.0], [[0.3, 0.1, 0.7], [1.0, 1.0, 1.0]], 1.5)
     assert c.evaluate(context)[0] == pytest.approx(-4 * 2.837297479 / (2 * 1.5), rel=5e-5)
 
 

@@ -71,8 +71,8 @@ def grid_from_points(
             f"expected {columns * rows} grid points of three numbers each, "
             f"found {len(numbers)} numbers"
         )
-    points = np.reshape(numbers, (-1, 3))
-    points = points[np.lexsort((points[:, 1], points[:, 0]))].reshape(columns, rows, 3)
+    triples = np.reshape(numbers, (-1, 3))
+    points = triples[np.lexsort((triples[:, 1], triples[:, 0]))].reshape(columns, rows, 3)
     first = np.linspace(points[0, 0, 0], points[-1, 0, 0], columns)
     second = np.linspace(points[0, 0, 1], points[0, -1, 1], rows)
     expected = np.stack(np.meshgrid(first, second, indexing="ij"), axis=-1)

@@ -89,9 +89,8 @@ class _AtomTables:
 
     def find(self, keyword: str, atom: int) -> Entry | None:
         table = self._field.parameters.tables[keyword]
-        return next(
-            iter(table.get((-atom - 1,)) or table.get((self.index(keyword, atom),), ())), None
-        )
+        entries = table.get((-atom - 1,)) or table.get((self.index(keyword, atom),))
+        return entries[0] if entries else None
 
     def values(self, keyword: str, atom: int, term: str) -> tuple[float, ...]:
         """Three values, which are zero if the term is off or Tinker would leave the atom out."""

@@ -12,6 +12,7 @@ from .._text import is_number, parse_float, parse_int, read_text
 
 _COMMENT = re.compile(r"[!#]")
 _HEADING = re.compile(r"##\s+([^#\s][^#]*)##")
+_LARGEST = 1e30  # keeps products of parameters finite
 _NUMERIC_START = re.compile(r"[+-]?\.?[0-9]")
 
 
@@ -33,6 +34,8 @@ class Record:
     def numeric_words(self) -> list[str]:
         """The arguments up to a trailing remark, which Tinker allows without a comment sign."""
         for count, word in enumerate(self.words):
+            if is_number(word) and abs(parse_float(word, self.source)) > _LARGEST:
+                raise self.source.error("the number is too large", word)
             if not is_number(word):
                 if count == 0 or any(c.isdigit() for c in word):
                     parse_float(word, self.source)
@@ -57,7 +60,7 @@ class Record:
     def positive(self) -> float:
         """The only argument, which must be above zero."""
         value = self.number()
-        if value <= 0:
+        if value < 1 / _LARGEST:
             raise self.source.error(f"{self.keyword} must be positive", self.words[0])
         return value
 
@@ -86,7 +89,7 @@ def read_records(path: Path, named_at: Source | None = None) -> list[Record]:
     for number, line in enumerate(read_text(path, named_at).split("\n"), 1):
         line = line.strip()
         if heading := _HEADING.fullmatch(line):
-            section = heading[1].strip().lower()
+            section = " ".join(heading[1].lower().split())
         words = _COMMENT.split(line, maxsplit=1)[0].split()
         if not words:
             if line.startswith("#") and _is_complete(owner):

@@ -62,8 +62,8 @@ class Valence:
             for keyword, table in field.parameters.tables.items()
             if any(min(key) < 0 for key in table)
         }
-        self.bonds = {bond: self._bond(bond) for bond in molecules.bonds()}
-        self.angles = {angle: self._angle(angle) for angle in molecules.angles()}
+        self.bonds: dict[Key, Values] = {bond: self._bond(bond) for bond in molecules.bonds()}
+        self.angles: dict[Key, Angle] = {angle: self._angle(angle) for angle in molecules.angles()}
         self._torsions = {chain: self._torsion(chain) for chain in molecules.extended(self.bonds)}
 
     def length(self, a: int, b: int) -> float:
@@ -91,7 +91,8 @@ class Valence:
             ("angtor", "AngleTorsion", self._torsion_couplings("angtors", 3)),
         ):
             if term in terms and (found := list(rows)):
-                yield VALENCE_NAMES[term], valence_force(kind, *zip(*found, strict=True))
+                atoms, values = zip(*found, strict=True)
+                yield VALENCE_NAMES[term], valence_force(kind, atoms, values)
         for term, build in (("angle", self._fourier_bends), ("tortor", self._torsion_torsions)):
             if term in terms and (force := build()) is not None:
                 yield VALENCE_NAMES[term], force

@@ -60,7 +60,8 @@ def read_coordinates(path: Path) -> Coordinates:
         raise header.error("expected the number of atoms", words[0])
     cell, cell_line = None, None
     index_of: dict[int, int] = {}
-    names, positions, types, partners, numbers = [], [], [], [], []
+    names: list[str] = []
+    positions, types, partners, numbers = [], [], [], []
     for number, words in lines:
         source = Source(name, number)
         if not names and cell is None and len(words) in (3, 6) and is_number(words[1]):

@@ -24,7 +24,7 @@ _MAX_TYPES = 1 << 31
 
 def _parse_properties(words: Words, deck: Deck) -> list[tuple[str, str, int]]:
     """Each property's name, column letter and number of columns."""
-    properties = []
+    properties: list[tuple[str, str, int]] = []
     while words.peek() != "ghost" and (words or not properties):
         prefix, _, name = words.word("the name of a property").partition("_")
         if prefix not in ("i", "d", "i2", "d2") or not name:

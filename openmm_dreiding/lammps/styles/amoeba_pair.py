@@ -39,7 +39,7 @@ def _parse_selection(words: Words) -> frozenset[str]:
     if not words:
         return everything
     include = words.choice("keyword", ("include", "exclude")) == "include"
-    named = set()
+    named: set[str] = set()
     while words or not named:
         named.add(words.choice("term", [*everything, *_HALVES]))
     for half in sorted(named.intersection(_HALVES)):

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 BONDS, ANGLES, DIHEDRALS, IMPROPERS = (BONDED_STYLES[kind] for kind in BONDED_KINDS)
 LARGEST_MULTIPLICITY = 1000
+_LARGEST = 1e100  # stays finite in any change of units
 _BEND_POWERS = 7
 # Row n holds cos(n x) in powers of cos(x).
 _COSINE_POWERS = np.array(
@@ -32,7 +33,9 @@ _COSINE_POWERS = np.array(
 
 def numbers(*names: str) -> Callable[[Words], tuple[float, ...]]:
     """A parser of one number for each name."""
-    return lambda words: tuple(words.number(f"a number for {name}") for name in names)
+    return lambda words: tuple(
+        words.between(f"a number for {name}", -_LARGEST, _LARGEST) for name in names
+    )
 
 
 def multiplicity(words: Words, low: int = 0) -> int:

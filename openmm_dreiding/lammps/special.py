@@ -18,8 +18,9 @@ def special_pairs(structure: Structure, special: SpecialBonds, depth: int) -> li
     degrees = np.bincount(owners, minlength=count)
     starts = np.cumsum(degrees) - degrees
 
-    shells = [np.arange(count) * (count + 1), directed]
-    while len(shells) <= depth:
+    # Shell n holds the ends of walks of n + 1 bonds, each pair as one key.
+    shells = [directed]
+    while len(shells) < depth:
         origins, ends = np.divmod(shells[-1], count)
         fans = degrees[ends]
         if fans.sum() > 4 * limits.LISTED_PAIRS:
@@ -27,20 +28,21 @@ def special_pairs(structure: Structure, special: SpecialBonds, depth: int) -> li
                 f"the bonds make more special pairs than the limit of {limits.LISTED_PAIRS:,}"
             )
         picks = np.arange(fans.sum()) + np.repeat(starts[ends] - (np.cumsum(fans) - fans), fans)
-        reached = _distinct(np.repeat(origins, fans) * count + neighbours[picks])
-        for nearer in shells[-2:]:
-            reached = reached[~among(reached, nearer)]
-        shells.append(reached)
+        origins, ends = np.repeat(origins, fans), neighbours[picks]
+        shells.append(_distinct((origins * count + ends)[origins != ends]))
 
+    shells = [shell[shell // count < shell % count] for shell in shells]
     angles, dihedrals = (structure.connections[kind].atoms for kind in ("angle", "dihedral"))
     if special.angle and depth >= 2:
         ends = np.concatenate([angles[:, ::2], dihedrals[:, ::2], dihedrals[:, 1::2]])
-        shells[2] = shells[2][among(shells[2], _distinct(_keys(np.sort(ends), count)))]
+        shells[1] = shells[1][among(shells[1], _distinct(_keys(np.sort(ends), count)))]
     if special.dihedral and depth >= 3:
         ends = dihedrals[:, ::3]
-        shells[3] = shells[3][among(shells[3], _distinct(_keys(np.sort(ends), count)))]
-    pairs = [np.stack(np.divmod(shell, count), axis=1) for shell in shells[1 : depth + 1]]
-    return [shell[shell[:, 0] < shell[:, 1]] for shell in pairs]
+        shells[2] = shells[2][among(shells[2], _distinct(_keys(np.sort(ends), count)))]
+    for level in range(depth):
+        for nearer in shells[:level]:
+            shells[level] = shells[level][~among(shells[level], nearer)]
+    return [np.stack(np.divmod(shell, count), axis=1) for shell in shells[:depth]]
 
 
 def _keys(pairs: Ints, count: int) -> Ints:

@@ -127,8 +127,12 @@ def test_script_prints_what_lammps_prints(write, name):
 
 
 def _combine(operands):
-    operators = st.sampled_from(["+", "-", "*", "/", "%", "^", "<", "<=", ">", ">=", "==", "!=", "&&", "||", "|^"])
-    functions = st.sampled_from(["sqrt", "exp", "ln", "log", "abs", "sin", "cos", "tan", "atan", "ceil", "floor", "round"])
+    operators = st.sampled_from(
+        ["+", "-", "*", "/", "%", "^", "<", "<=", ">", ">=", "==", "!=", "&&", "||", "|^"]
+    )
+    functions = st.sampled_from(
+        ["sqrt", "exp", "ln", "log", "abs", "sin", "cos", "tan", "atan", "ceil", "floor", "round"]
+    )
     return st.one_of(
         st.builds("{}{}{}".format, operands, operators, operands),
         st.builds("({} {} {})".format, operands, operators, operands),
@@ -139,7 +143,9 @@ def _combine(operands):
     )
 
 
-FORMULAS = st.recursive(st.sampled_from(["0", "1", "2", "3", "2.5", ".5", "1e-1", "7.", "PI"]), _combine)
+FORMULAS = st.recursive(
+    st.sampled_from(["0", "1", "2", "3", "2.5", ".5", "1e-1", "7.", "PI"]), _combine
+)
 
 
 def test_formulas_have_lammps_s_values(tmp_path):

@@ -40,7 +40,7 @@ def system(write):
 
 def lammps_terms(write, lines, *columns):
     alone = "".join(f"{kind}_style none\n" for kind in ("bond", "angle", "dihedral", "improper"))
-    path = write(f"{alone}special_bonds charmm\n{lines}", ("units", "package omp 1\nunits"))
+    path = write(f"{alone}special_bonds charmm\n{lines}")
     return lammps_oracle.evaluate(path, lammps_oracle.EXACT_EWALD, columns=columns).terms
 
 
@@ -82,7 +82,8 @@ def test_cumulative_hbond_lines(write, system, style):
     bonds = structure.connections["bond"].atoms
     force = DreidingHbondForce.fromLammps(lines, structure.types.tolist(), bonds, periodic=True)
     assert force.getForceGroup() == 0
-    assert energy(force) == pytest.approx(lammps_hbonds(write, lines, style + "/omp"), rel=1e-9)
+    expected = lammps_hbonds(write, lines.replace("/omp", ""), style)
+    assert energy(force) == pytest.approx(expected, rel=1e-9)
 
 
 def test_labels_units_and_foreign_styles():

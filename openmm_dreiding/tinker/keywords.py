@@ -9,7 +9,8 @@ HARMLESS = frozenset(
     charge-list charge-taper chg-11-scale chg-12-scale chg-13-scale chg-14-scale chg-15-scale
     chg-buffer collision compress dcd-archive debug degrees-freedom digits dipole-cutoff
     dipole-taper disp-list diverge echo enforce-chirality exc-moment exit-pause fctmin fft-package
-    forcefield friction friction-scaling hessian-cutoff hguess integrator intmax isoratio
+    forcefield friction friction-scaling group group-molecule
+    hessian-cutoff hguess integrator intmax isoratio
     lbfgs-vectors lights list-buffer maxiter mpole-list neighbor-groups neighbor-list newhess
     nextiter noarchive nocoord nodyn nosymmetry noversion openmp-threads overwrite parameter
     parameters pcg-guess pcg-noguess pcg-noprecond pcg-peek pcg-precond polar-predict polar-print
@@ -48,7 +49,6 @@ UNSUPPORTED = {
     "polarizable": "a subset of polarizable atoms",
     "pisystem": "pi-system calculations",
     "neutral-groups": "group-based cutoffs",
-    "heavy-hydrogen": "hydrogen mass repartitioning",
 }
 
 # Parameters of terms outside AMOEBA and HIPPO: the count of leading classes or types, and the term.
@@ -64,6 +64,7 @@ UNSUPPORTED_PARAMETERS = {
     **dict.fromkeys(("dipole", "dipole3", "dipole4", "dipole5"), (2, "bond dipoles")),
     "polpair": (2, "Thole damping for specific pairs"),
     "exchpol": (1, "exchange polarization"),
+    "tortors": (5, "torsion-torsion grids for one kind of residue"),
 }
 
 

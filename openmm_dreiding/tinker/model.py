@@ -76,11 +76,33 @@ class TinkerModel:
             topology.setPeriodicBoxVectors([openmm.Vec3(*row) for row in self.box * ANGSTROM])
         return topology
 
+    def masses(self) -> list[float]:
+        """In daltons, after any ``heavy-hydrogen`` has moved mass to the lightest atoms."""
+        atom_types = self.molecules.atom_types(self.field.parameters, self.field.source)
+        masses, target = [atom_type.mass for atom_type in atom_types], self.key.hydrogen_mass
+        if target is None:
+            return masses
+        for atom, bonded in enumerate(self.molecules.neighbors):
+            hydrogens = [other for other in bonded if atom_types[other].atomic_number == 1]
+            total = masses[atom] + sum(masses[other] for other in hydrogens)
+            share = min(target, total / (len(hydrogens) + 1))
+            for other in hydrogens:
+                masses[other] = share
+            masses[atom] = total - share * len(hydrogens)
+        for atom in range(len(masses)):  # those still light borrow from up to two bonds away
+            if (lack := target - masses[atom]) > 0:
+                near = self.molecules.separations(atom, 2)
+                donors = [(near[other], other) for other in near if masses[other] > target + lack]
+                if donors:
+                    masses[min(donors)[1]] -= lack
+                    masses[atom] = target
+        return masses
+
     def system(self) -> openmm.System:
         """A new System. Each kind of valence term has a force group of its own."""
         system = openmm.System()
-        for atom_type in self.molecules.atom_types(self.field.parameters, self.field.source):
-            system.addParticle(atom_type.mass)
+        for mass in self.masses():
+            system.addParticle(mass)
         box = None
         if self.box is not None:
             system.setDefaultPeriodicBoxVectors(*(self.box * ANGSTROM))

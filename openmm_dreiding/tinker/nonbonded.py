@@ -113,8 +113,7 @@ class _AtomTables:
         cause = f"{field.source.path} has no line '{keyword} {index}'"
         if field.program == "LAMMPS" or keyword == "chgpen":  # LAMMPS would read unset memory
             raise self._molecules.error(atom, cause)
-        is_expected = keyword != "chgtrn" and self.atom_types[atom].atomic_number > 0
-        if is_expected and keyword not in self._reported:
+        if self.atom_types[atom].atomic_number > 0 and keyword not in self._reported:
             self._reported.add(keyword)
             hint = "as in Tinker, the atom is left out of that term"
             field.warnings.append(self._molecules.error(atom, cause, hint))

@@ -272,9 +272,5 @@ def _fourier_series(record: Record, triples: Values) -> Values:
 
 def _read_grid(record: Record) -> tuple[Key, TorsionGrid]:
     *classes, columns, rows = record.integers(7)
-    if len(record.words) > 7:
-        raise record.source.error(
-            "grids for one kind of residue are not supported", record.words[7]
-        )
     numbers = [parse_float(w, row.source) for row in record.rows for w in row.numeric_words()]
     return tuple(classes), grid_from_points(numbers, columns, rows, record.source)

@@ -116,5 +116,6 @@ def _is_complete(record: Record | None) -> bool:
 def is_prose(record: Record) -> bool:
     """Whether a line of a ``.prm`` file is free text that happens to start with a keyword."""
     if record.section.startswith("literature"):
-        return not (record.words and all(map(is_number, record.words)))
+        numbers = record.words[:1] if record.keyword == "atom" else record.words
+        return not (numbers and all(map(is_number, numbers)))
     return len(record.words) > 2 and not any(map(_NUMERIC_START.match, record.words[:4]))

@@ -76,6 +76,7 @@ _ANYWHERE = frozenset(
 KNOWN_KEYWORDS = frozenset(
     [*_ANYWHERE, *KEY_KEYWORDS, *_RANGE_KEYWORDS, *_CELL_KEYWORDS, *_KEY_FLAGS, *_CONSTRAINTS]
     + [*PARAMETER_KEYWORDS, *UNSUPPORTED, *UNSUPPORTED_PARAMETERS, "opt-coeff"]
+    + ["heavy-hydrogen"]
 )
 _QUOTED = re.compile(r'"([^"]*)"')
 
@@ -87,6 +88,7 @@ class KeyFile:
     cell: list[float] = field(default_factory=lambda: [0.0] * 6)  # zero where it is not given
     constraints: list[Record] = field(default_factory=list)
     ranges: list[Record] = field(default_factory=list)
+    hydrogen_mass: float | None = None
 
 
 def read_tinker_force_field(coordinates: Path, key: Path | None) -> tuple[ForceField, KeyFile]:
@@ -124,9 +126,16 @@ def unknown_keyword(record: Record) -> InputError:
     )
 
 
+def _add_parameter(force_field: ForceField, record: Record, overrides: bool) -> None:
+    if record.keyword == "tortors" and len(record.words) > 7:  # it names a kind of residue
+        force_field.foreign.append(record)
+    else:
+        force_field.parameters.add(record, overrides)
+
+
 def _read_prm_record(force_field: ForceField, record: Record) -> None:
     if record.keyword in PARAMETER_KEYWORDS:
-        force_field.parameters.add(record)
+        _add_parameter(force_field, record, overrides=False)
     elif record.keyword in _ANYWHERE:
         _apply(force_field.settings, record)
     elif record.keyword in ("external-field", "reactionfield"):
@@ -142,7 +151,7 @@ def _read_key_record(force_field: ForceField, extras: KeyFile, record: Record) -
     keyword, settings = record.keyword, force_field.settings
     settings.sources[keyword] = record.source
     if keyword in PARAMETER_KEYWORDS:
-        force_field.parameters.add(record, overrides=True)
+        _add_parameter(force_field, record, overrides=True)
     elif keyword in _ANYWHERE or keyword in KEY_KEYWORDS:
         _apply(settings, record)
     elif keyword in _RANGE_KEYWORDS:
@@ -154,6 +163,8 @@ def _read_key_record(force_field: ForceField, extras: KeyFile, record: Record) -
         settings.flags.add(keyword)
     elif keyword in _CONSTRAINTS:
         extras.constraints.append(record)
+    elif keyword == "heavy-hydrogen":
+        extras.hydrogen_mass = record.positive() if record.words else 4.0
     elif keyword == "opt-coeff":
         weights = record.numbers(2, 7)
         while len(weights) > 2 and not weights[-1]:

@@ -221,6 +221,19 @@ def test_larger_molecules_with_other_scale_factors(shared, tmp_path, host, name,
     assert_matches_lammps(write_deck(xyz, model), host)
 
 
+@pytest.mark.parametrize("polarization", ["mutual", "direct", "opt3"])
+@pytest.mark.parametrize("name, model", [MOLECULES[0], MOLECULES[2]])
+def test_larger_molecules_in_a_box(shared, tmp_path, name, model, polarization):
+    xyz = copy_system(shared, tmp_path, name, prm=ODD_SCALES)
+    as_lammps_reads_it(xyz, model)
+    key = ["ewald", "ewald-alpha 0.35", "pewald-alpha 0.3", "pme-grid 18", "dewald", "dpme-grid 16"]
+    (tmp_path / "box.key").write_text("\n".join([*key, f"polarization {polarization}"]) + "\n")
+    path = write_deck(xyz, model, "box.key", box=(-3.3, 22.1))
+    theirs = run_lammps(path)
+    for platform in ("Reference", "CPU"):
+        assert_matches_lammps(path, platforms.require(platform), theirs)
+
+
 def test_pairs_five_apart_are_scaled_only_with_one_five(shared, tmp_path, reference):
     xyz = copy_system(shared, tmp_path, "amoeba-chignolin")
     as_lammps_reads_it(xyz, "amoeba")

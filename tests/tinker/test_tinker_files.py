@@ -108,6 +108,7 @@ REFUSALS = [
     ("system.key", "pme-grid 100000", "100000", "1 to 864"),
     ("system.key", "pme-order 40", "order 40", "'40'.*3 to 12"),
     ("system.key", "direct-12-scale 0", "direct-12", "only 1.0"),
+    ("system.key", "tortors 1 2 1 2 1 25 25 GLY", "^tortors", "kind of residue"),
     ("system.key", "charge 2 0.4", "^charge", "partial charges"),
     ("system.key", "vdw 1 3.4 0.1", "^vdw", "AMOEBA\\+"),
     ("system.key", "polarize 1 0.8 0.39 0.7 2", "^polarize", "AMOEBA\\+"),
@@ -184,6 +185,13 @@ def test_what_lammps_does_not_apply_is_skipped_with_a_warning(shared, tmp_path):
     first, second = (str(warning.message) for warning in caught)
     assert re.search(r"water.key:\d+: 'vdw': skipped.*Tinker's energy", first)
     assert "did you mean 'vdw-cutoff'" in second
+
+
+@pytest.mark.parametrize("keyword", ["repulsion", "dispersion", "chgtrn"])
+def test_an_atom_left_out_of_a_term_gives_a_warning(dimer, keyword):
+    edit(dimer.parent / "field.prm", (rf"^{keyword} +2 .*", ""))
+    with pytest.warns(UserWarning, match=f"system.xyz:3.*no line '{keyword} 2'"):
+        TinkerInput(dimer).createSystem()
 
 
 def test_check_lists_everything_at_once(dimer):

@@ -346,3 +346,14 @@ def test_constraints(shared, tmp_path, line, count, last):
     assert system.getConstraintParameters(count - 1)[2] / unit.angstrom == pytest.approx(
         last, rel=1e-5
     )
+
+
+@pytest.mark.parametrize("line, hydrogen", [("heavy-hydrogen", 4.0), ("heavy-hydrogen 3", 3.0)])
+def test_heavy_hydrogen(shared, tmp_path, line, hydrogen):
+    def masses(*key):
+        system = TinkerInput(copy_system(shared, tmp_path, ORGANIC, key=key)).createSystem()
+        return np.array([system.getParticleMass(i)._value for i in range(104)])
+
+    natural, moved = masses(), masses(line)
+    assert moved.sum() == pytest.approx(natural.sum())
+    assert moved[natural < 2] == pytest.approx(hydrogen)

@@ -29,6 +29,7 @@ OUTPUT_FIXES = {
     "ave/histo/weight",
     "ave/time",
     "balance",
+    "pair",
     "print",
     "store/force",
     "store/state",

@@ -41,3 +41,5 @@ def _print(terms: Terms) -> None:
         print(f"{name:<{width}} {value:18.6f}{note}")
     if terms.hbonds is not None:
         print(f"{terms.hbonds} hydrogen bonds")
+    if terms.g_ewald is not None:
+        print(f"The Ewald sum is split as in LAMMPS, at g_ewald = {terms.g_ewald:.8g}")

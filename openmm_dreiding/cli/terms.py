@@ -11,6 +11,7 @@ from openmm import unit
 from .._errors import Source
 from .._platform_choice import create_context
 from ..dynamics import find_constraints
+from ..dynamics.cutoff_jump import pair_forces
 from ..forces.ljcoulomb import LJCoulombForce
 from ..lammps.builder import build
 from ..lammps.command import Command
@@ -19,7 +20,6 @@ from ..lammps.ewald_split import lammps_splitting
 from ..lammps.reader import read_first_stage
 from ..run.job import Options
 from ..run.quantities import ENERGY_SUMS
-from ..run.strain import pair_forces
 from ..tinker.input import TinkerInput
 
 _CONVERGED_GRID = 1e-6
@@ -64,7 +64,8 @@ def deck_terms(deck: Deck, commands: list[Command], options: Options) -> Terms:
     found = built.energies(context)
     _require_finite(found["pe"], options.path)
 
-    energies, parts = {}, {}
+    energies: dict[str, float] = {}
+    parts = {}
     for total, names in ENERGY_SUMS.items():
         energies |= {name: found[name] for name in names}
         energies[total] = sum(found[name] for name in names)

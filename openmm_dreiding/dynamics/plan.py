@@ -15,6 +15,7 @@ from ..lammps.structure import Floats, Mask
 from . import fixes
 from .barostats import barostat_parameters, create_barostat
 from .constraints import Constraints, find_constraints
+from .cutoff_jump import compensation
 from .fixes import Bath, Piston
 from .simulation import create_simulation
 
@@ -66,6 +67,8 @@ class Dynamics:
                 )
             bar, temperature = self.deck.units.pressure, self.baths[0][0].temperature[0]
             system.addForce(create_barostat(self.piston, bar, temperature, not framework))
+            if correction := compensation(system):
+                system.addForce(correction)
 
     def _crosses_box(self, positions: Floats, pairs: Any) -> bool:
         separations = (positions[pairs[:, 1]] - positions[pairs[:, 0]]) / self.deck.units.length
@@ -189,19 +192,25 @@ def _group(deck: Deck, fix: Definition) -> Mask:
     return deck.group(fix.group, fix.command.source)
 
 
+def read_control(fix: Definition, deck: Deck) -> tuple[Bath | None, Piston | None]:
+    """The thermostat and the barostat that a fix holds, if any."""
+    if fix.style not in (*INTEGRATORS, *THERMOSTATS, "press/berendsen"):
+        return None, None
+    _check_modifiers(fix, deck)
+    if fix.style == "nve":
+        fix.command.words(3).end()
+        return None, None
+    if fix.style in INTEGRATORS:
+        return fixes.read_nose_hoover(fix, deck)
+    if fix.style in THERMOSTATS:
+        return fixes.read_thermostat(fix, deck), None
+    return None, fixes.read_piston(fix, deck)
+
+
 def _read_controls(plan: Dynamics) -> None:
     deck = plan.deck
-    for fix in _of_style(deck, *INTEGRATORS, *THERMOSTATS, "press/berendsen"):
-        bath, piston = None, None
-        if fix.style == "nve":
-            fix.command.words(3).end()
-        elif fix.style in INTEGRATORS:
-            bath, piston = fixes.read_nose_hoover(fix, deck)
-        elif fix.style in THERMOSTATS:
-            bath = fixes.read_thermostat(fix, deck)
-        else:
-            piston = fixes.read_piston(fix, deck)
-        _check_modifiers(fix, deck)
+    for fix in deck.fixes.values():
+        bath, piston = read_control(fix, deck)
         if bath and (group := _group(deck, fix) & plan.moving).any():
             plan.baths.append((bath, group))
         if piston and plan.piston:

@@ -36,13 +36,18 @@ def _lags(context: openmm.Context) -> bool:
     return isinstance(context.getIntegrator(), openmm.VerletIntegrator)
 
 
-def start(context: openmm.Context, velocities: Floats, masses: Floats) -> None:
-    """Satisfies the constraints, and sets the velocities (nm/ps) that go with the positions."""
+def start(
+    context: openmm.Context, velocities: Floats, masses: Floats, shift: bool | None = None
+) -> None:
+    """Satisfies the constraints, and sets the velocities (nm/ps).
+
+    `shift` takes them back by half a step. By default they are set so as to be reported unchanged.
+    """
     if context.getSystem().getNumConstraints():
         context.applyConstraints(context.getIntegrator().getConstraintTolerance())
-    context.setVelocities(
-        velocities - _half_kick(context, masses) if _lags(context) else velocities
-    )
+    if _lags(context) if shift is None else shift:
+        velocities = velocities - _half_kick(context, masses)
+    context.setVelocities(velocities)
 
 
 def current_velocities(context: openmm.Context, masses: Floats) -> Floats:

@@ -21,7 +21,7 @@ from .structure import BONDED_KINDS, ENERGY_NAMES, Floats, Ints, Mask
 from .styles.table import FIX_STYLES, PairTerms, Terms
 
 SUMMED_NAMES = (*ENERGY_NAMES.values(), "evdwl", "ecoul", "elong")
-_FORCE_GROUPS = 32
+_FORCE_GROUPS = 31  # the last is kept for a barostat's correction
 
 Split = Callable[[openmm.Context], Mapping[str, float]]
 

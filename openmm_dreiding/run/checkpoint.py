@@ -28,6 +28,16 @@ _FIELDS = {
 }
 
 
+def _no_history() -> dict[str, Any]:
+    return {
+        "values": [],  # that the deck's formulas have been given
+        "first": 0,  # step of the present run
+        "time": 0.0,
+        "trajectory": [],  # the default one's interval and number of atoms
+        "lagging": False,  # whether the velocities are half a step behind
+    }
+
+
 @dataclass
 class Checkpoint:
     """Where a run stands. Arrays are in the input's units."""
@@ -39,7 +49,7 @@ class Checkpoint:
     finished: bool = False
     platform: str = ""  # the one that can load arrays["context"]
     files: dict[str, Any] = field(default_factory=dict)
-    history: dict[str, Any] = field(default_factory=dict)  # results that the deck has used
+    history: dict[str, Any] = field(default_factory=_no_history)
     arrays: dict[str, NDArray[Any]] = field(default_factory=dict)
 
     def save(self, path: Path) -> None:
@@ -47,7 +57,7 @@ class Checkpoint:
         record = {"format": _FORMAT, "version": VERSION} | {k: getattr(self, k) for k in _FIELDS}
         contents: dict[str, Any] = {"record": np.frombuffer(json.dumps(record).encode(), np.uint8)}
         buffer = io.BytesIO()
-        np.savez(buffer, **contents, **self.arrays)
+        np.savez(buffer, **(contents | self.arrays))
         replace_atomically(path, buffer.getvalue())
 
     @classmethod
@@ -80,6 +90,8 @@ class Checkpoint:
             raise ValueError("its list of files is malformed")
         if self.finished:
             return
+        if self.history.keys() != _no_history().keys():
+            raise ValueError("its history is malformed")
         count = len(self.arrays["positions"])
         for name, rows in (("positions", count), ("velocities", count), ("box", 4)):
             if self.arrays[name].shape != (rows, 3) or not np.isfinite(self.arrays[name]).all():

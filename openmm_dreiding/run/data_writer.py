@@ -152,7 +152,7 @@ def _pair_sections(deck: Deck, command: Command) -> list[tuple[str, list[str]]]:
         return []
     crossed = (table[np.triu_indices(count, 1)] >= 0).any()
     if crossed and (table >= 0).all():
-        pairs = zip(*np.triu_indices(count), strict=True)
+        pairs = [(i, j) for i in range(count) for j in range(i, count)]
         rows = [_line([i + 1, j + 1], part.entries[table[i, j]].words) for i, j in pairs]
         return [(f"PairIJ Coeffs # {part.name}", rows)]
     if crossed:

@@ -85,12 +85,17 @@ class Engine:
             and (not self.periodic or abs(deck.atoms().box.volume / self._volume - 1) < 0.1)
         )
 
-    def start(self) -> None:
-        """Hands the deck's velocities to the integrator, unless it has them already."""
-        velocities = self.deck.atoms().velocities
-        if self._velocities is None or not np.array_equal(velocities, self._velocities):
+    def is_under_way(self) -> bool:
+        """Whether the integrator has the deck's velocities."""
+        velocities = self._velocities
+        return velocities is not None and np.array_equal(velocities, self.deck.atoms().velocities)
+
+    def start(self, on_step: bool) -> None:
+        """Hands over the deck's velocities, which are of this step or of half a step earlier."""
+        if not self.is_under_way():
+            velocities = self.deck.atoms().velocities
             moving = velocities * self.deck.units.velocity * self.plan.moving[:, None]
-            simulation.start(self.context, moving, self._masses)
+            simulation.start(self.context, moving, self._masses, shift=on_step)
             self._velocities = velocities.copy()
 
     def adopt_context(self) -> None:

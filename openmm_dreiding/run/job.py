@@ -86,6 +86,7 @@ class Job:
         self.files = OutputFiles(options.folder, f".{options.name}.ledger", options.overwrite)
         self.resumed = Checkpoint.load(self.checkpoint_path) if options.resume else None
         self.rows: list[dict[str, float]] = []  # of the thermo table, if the screen has none
+        self.needs_headings = "on screen"  # a resumed table has them in the log already
         self.signal = 0
         self._saved_at = -np.inf
         self._chunk = 1
@@ -95,13 +96,18 @@ class Job:
         """Where the checkpoint is."""
         return self.files.path(self.checkpoint_name)
 
-    def say(self, text: str, screen: bool = True) -> None:
+    def begin_table(self, title: str) -> None:
+        """Starts a stage's table."""
+        self.say(title)
+        self.needs_headings = "everywhere"
+
+    def say(self, text: str, log: bool = True) -> None:
         """Writes a line to the log and the screen."""
-        if self.log_name is not None:
+        if log and self.log_name is not None:
             if not self.files.is_open(self.log_name):
                 self.files.open(self.log_name)
             self.files.append(self.log_name, text.encode(errors="replace") + b"\n")
-        if screen and self.options.screen:
+        if self.options.screen:
             (tqdm.write if sys.stderr.isatty() else print)(text)
             sys.stdout.flush()
 

@@ -16,7 +16,8 @@ from ..lammps.structure import Floats
 
 _MEMORY = 12
 _BACKTRACKS = 12
-_PATIENCE = 30  # iterations that lower neither the energy nor the gradient
+_JUMPS = 10
+_PATIENCE = 20  # iterations that lower neither the energy nor the gradient
 
 
 @dataclass(frozen=True)
@@ -34,14 +35,21 @@ def descend(
     """Yields ever better points, until rounding errors of size `noise` prevent any more."""
     history: deque[tuple[Floats, Floats]] = deque(maxlen=_MEMORY)
     lowest, flattest, idle = point.value, np.linalg.norm(point.gradient), 0
+    jumps = 0
     while idle < _PATIENCE and point.gradient.any():
         direction = _direction(point.gradient, history)
         reach = longest_move / np.abs(direction).max()
-        found = _search(evaluate, point, direction * (min(reach, 1) if history else reach), noise)
-        if found is None:
-            if not history:
+        move = direction * (min(reach, 1) if history else reach)
+        found, accepted = _search(evaluate, point, move, noise)
+        if not accepted:
+            # So short a move can only have gone uphill over a jump at a cutoff: that is noise too.
+            jump = found.value - point.value
+            if noise < jump < np.inf and (jumps := jumps + 1) <= _JUMPS:
+                noise = 2 * jump
+            elif not history:
                 return
-            history.clear()
+            else:
+                history.clear()
             continue
         move, change = found.x - point.x, found.gradient - point.gradient
         if move @ change > 0:
@@ -70,18 +78,20 @@ def _direction(gradient: Floats, history: deque[tuple[Floats, Floats]]) -> Float
 
 def _search(
     evaluate: Callable[[Floats], Point], start: Point, move: Floats, noise: float
-) -> Point | None:
+) -> tuple[Point, bool]:
+    """The last point tried along `move`, and whether it will do."""
+    trial = start
     for _ in range(_BACKTRACKS):
         slope = float(start.gradient @ move)
         if slope >= 0:
-            return None
+            break
         trial = evaluate(start.x + move)
         rise, end_slope = trial.value - start.value, float(trial.gradient @ move)
         # Where rounding hides the change in value, the slopes decide (Hager and Zhang 2005).
         if np.isfinite(end_slope) and (
             rise < 1e-4 * slope - noise or rise <= noise and end_slope < -0.8 * slope
         ):
-            return trial
+            return trial, True
         secant = slope / (slope - end_slope) if end_slope > 0 else 0.5
         move = move * min(max(secant, 0.1), 0.5)
-    return None
+    return trial, False

@@ -170,7 +170,7 @@ def minimize(
         elif enthalpy.evaluations > job.evaluations:
             reason = "the limit on evaluations"
         elif (better := next(points, None)) is None:
-            reason = "the platform's precision"
+            reason = "the precision of the energy"
         else:
             mean = (abs(better.value) + abs(point.value) + 1e-8) / 2
             if abs(better.value - point.value) < job.energy_tolerance * mean:

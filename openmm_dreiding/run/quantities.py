@@ -189,7 +189,7 @@ class Quantities:
             masses, velocities = deck.atoms().atom_masses[group], deck.atoms().velocities[group]
             for name in names:
                 first, second = (velocities[:, "xyz".index(axis)] for axis in (name[0], name[-1]))
-                total += deck.units.kinetic * masses @ (first * second)
+                total += deck.units.kinetic * float(masses @ (first * second))
         return float(total / len(names) / deck.atoms().box.volume * deck.units.energy_density)
 
     def _pair(self, compute: Definition, index: int | None, source: Source) -> float:

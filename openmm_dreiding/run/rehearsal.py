@@ -5,25 +5,29 @@ from __future__ import annotations
 import zlib
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
 from .._errors import InputError, Source
-from ..dynamics import Constraints, find_constraints, plan_dynamics
-from ..dynamics.plan import pinned_atoms
+from ..dynamics import Constraints, Dynamics, find_constraints
+from ..dynamics.plan import pinned_atoms, read_control
+from ..lammps import bonded, pairs
 from ..lammps.builder import build
 from ..lammps.command import Command
 from ..lammps.deck import Deck
-from ..lammps.structure import Floats
+from ..lammps.reader import MODEL_COMMANDS
+from ..lammps.structure import BONDED_KINDS, Floats
 from .data_writer import DataFileRequest
 from .dumps import Dump
 from .engine import plan_for
 from .job import Options
 from .minimize import Minimization
 from .stages import Run, Stages, Text
-from .strain import mean_jump_pressure, pair_forces
 from .thermo import Thermo
 
+_Result = TypeVar("_Result")
 _CHECKED_REPEATS = 3  # of a stage in a loop
 _FOLLOWED_REPEATS = 1000  # of a stage in a loop that results steer
 
@@ -61,6 +65,19 @@ class _StandIn:
         return 1.0
 
 
+def _is_complete(deck: Deck) -> bool:
+    """Whether the force field is whole, in a deck that has had errors."""
+    if deck.failed & {"read_data", *MODEL_COMMANDS} or np.isnan(deck.atoms().atom_masses).any():
+        return False
+    try:
+        pairs.validate(deck)
+        for kind in BONDED_KINDS:
+            bonded.validate(deck, kind)
+    except InputError:
+        return False
+    return True
+
+
 class Rehearsal(Stages):
     """Collects a deck's `problems`, its warnings, and the `outputs` that it would replace.
 
@@ -78,20 +95,21 @@ class Rehearsal(Stages):
         self._guessed = self._in_table = False
         self._built: object = None
         for command in self.commands():
-            try:
-                self.carry_out(command)
-            except InputError as error:
-                self.reader.report(error)
+            self._attempt(partial(self.carry_out, command))
             if self._guessed and self._visits[command.source] > _FOLLOWED_REPEATS:
                 cause = "results decide when this loop ends, so later stages are checked only later"
                 self.deck.warn(command.source, cause, command.name)
                 return
-        if not self.stage_count and not self._visits:
-            try:
-                self.reader.validate()
-                self._check_system(False)
-            except InputError as error:
-                self.reader.report(error)
+        if not self._visits:
+            self.reader.validate()
+            self._check_system(False)
+
+    def _attempt(self, check: Callable[[], _Result]) -> _Result | None:
+        try:
+            return check()
+        except InputError as error:
+            self.reader.report(error)
+            return None
 
     def live(self, name: str, args: list[str] | None, source: Source) -> float | None:
         if args is not None or self.deck.structure is None:
@@ -108,59 +126,51 @@ class Rehearsal(Stages):
         self._visits[command.source] += 1
         self._use_log()
         run = None
-        if command.name == "run":
-            run = Run.read(command, deck, self.options.steps)
+        if command.name == "minimize":
+            self._attempt(partial(Minimization.read, command, deck))
+            self._attempt(partial(pinned_atoms, deck))
+        elif run := self._attempt(partial(Run.read, command, deck, self.options.steps)):
             self.quantities.span = run.steps
             deck.step = run.steps.stop
-        else:
-            Minimization.read(command, deck)
-            pinned_atoms(deck)
         for dump in self.dumps(run):
             self.write_dump(dump)
         for _, _, destination in self.printers():
             self.print("", destination)
         if self._visits[command.source] > _CHECKED_REPEATS:
             return
-        self._in_table = True
+        self._attempt(self._check_table)
+        plan = self._check_system(command.name == "run")
+        if run and len(run.steps) and plan and not plan.integrates:
+            deck.warn(command.source, "no fix moves the atoms", "run", "add 'fix ID all nve'")
+
+    def _check_table(self) -> None:
+        kspace, self._in_table = self.deck.kspace, True
         try:
-            keywords = Thermo(self.thermo, deck, self.quantities, self.evaluate).keywords
+            keywords = Thermo(self.thermo, self.deck, self.quantities, self.evaluate).keywords
         finally:
             self._in_table = False
-        if deck.kspace and not deck.kspace.gewald and {"ecoul", "elong"} & set(keywords):
+        if kspace and not kspace.gewald and {"ecoul", "elong"} & set(keywords):
             cause = "a run splits the Ewald sum its own way: only ecoul + elong matches LAMMPS"
-            deck.warn(deck.kspace.command.source, cause, deck.kspace.command.args[0])
-        if run and len(run.steps) and not plan_dynamics(deck).integrates:
-            deck.warn(command.source, "no fix moves the atoms", "run", "add 'fix ID all nve'")
-        self._check_system(run is not None)
+            self.deck.warn(kspace.command.source, cause, kspace.command.args[0])
 
-    def _check_system(self, dynamic: bool) -> None:
+    def _check_system(self, dynamic: bool) -> Dynamics | None:
         deck = self.deck
         if deck.structure is None:
-            return
-        plan = plan_for(deck, dynamic)
-        key = (deck.revision, plan.constraints.command, plan.piston and plan.piston.fix.command)
-        if key == self._built or self.problems and not self._inspect:
-            return
-        self._built = key
-        if self.problems and (deck.failed - {"fix", "compute", "dump"} or self._incomplete()):
-            return
-        built = build(deck, self.options.ewald_tolerance, plan.constraints.without)
-        plan.add_to(built.system, built.positions)
-        if plan.piston:
-            excess = mean_jump_pressure(pair_forces(built.system), deck.atoms().box.volume / 1000)
-            if abs(excess) > 1:
-                deck.warn(
-                    plan.piston.fix.command.source,
-                    "the barostat feels the energy's jump at the Lennard-Jones cutoff, which "
-                    f"LAMMPS does not: it acts as a further {-excess:.0f} bar",
-                    plan.piston.fix.style,
-                    "with 'pair_modify tail yes' or 'shift yes' the two agree",
-                )
-        if self._inspect:
-            self._inspect(deck)
-
-    def _incomplete(self) -> bool:
-        return any("not set" in problem.cause for problem in self.problems)
+            return None
+        for fix in deck.fixes.values() if dynamic else ():
+            self._attempt(partial(read_control, fix, deck))
+        if self.problems and not _is_complete(deck):
+            return None
+        plan = self._attempt(partial(plan_for, deck, dynamic))
+        key = (deck.revision, plan and (plan.constraints.command, bool(plan.piston)))
+        if key != self._built:
+            self._built = key
+            built = self._attempt(partial(build, deck, self.options.ewald_tolerance))
+            if built and plan:
+                self._attempt(partial(plan.add_to, built.system, built.positions))
+            if built and self._inspect:
+                self._inspect(deck)
+        return plan
 
     def _use_log(self) -> None:
         if self._default_log:

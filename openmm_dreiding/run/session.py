@@ -42,6 +42,7 @@ class Session(Stages):
         self._fingerprint = hashlib.sha256(repr(job.options.steps).encode())
         self._values: list[float | None] = []  # what formulas were given, outside the stages
         self._reporting = False
+        self._lagging = np.zeros(0)  # velocities that a thermostat left half a step behind
 
     @property
     def _replaying(self) -> bool:
@@ -110,7 +111,7 @@ class Session(Stages):
             run = Run.read(command, deck, self.options.steps)
             deck.step = checkpoint.step if checkpoint else deck.step
         engine = self._prepare(dynamic=run is not None)
-        if checkpoint and started and restore_context(checkpoint, engine.context):
+        if checkpoint and restore_context(checkpoint, engine.context):
             engine.adopt_context()
         self.quantities.span = run.steps if run else range(deck.step, deck.step)
         self.quantities.began = time.monotonic()
@@ -157,7 +158,7 @@ class Session(Stages):
                     reporter.report()
         if not len(run.steps):
             return
-        engine.start()
+        engine.start(on_step=not self._velocities_lag())
         increment = max(len(run.ramp) // _RAMP_INCREMENTS, 10)
 
         def advance(step: int, count: int) -> None:
@@ -175,12 +176,18 @@ class Session(Stages):
         first = deck.step
         job.march(run.steps, first, advance, reporters, partial(self._checkpoint, run))
         engine.sync()
+        self._lagging = deck.atoms().velocities.copy() if plan.baths else np.zeros(0)
         job.say_speed(deck.step - first, plan.timestep, time.monotonic() - self.quantities.began)
+
+    def _velocities_lag(self) -> bool:
+        return np.array_equal(self._lagging, self.deck.atoms().velocities)
 
     def _begin(self, engine: Engine, title: str, thermo: Thermo, dumps: list[Dump]) -> None:
         deck, files = self.deck, self._job.files
         platform = engine.context.getPlatform().getName()
-        self._job.say(f"{title}: {len(deck.atoms())} atoms on {platform}, {deck.units.name} units")
+        self._job.begin_table(
+            f"{title}: {len(deck.atoms())} atoms on {platform}, {deck.units.name} units"
+        )
         thermo.write(self._job)
         for dump in dumps:
             first = dump.wants_first and dump.mark not in files.marks
@@ -234,6 +241,7 @@ class Session(Stages):
             "first": self.quantities.span.start,
             "time": self.quantities.time(),
             "trajectory": self.trajectory,
+            "lagging": bool(engine.plan.baths) if run else self._velocities_lag(),
         }
         # Regions select atoms by position, so what `group` and `set` did cannot be replayed.
         checkpoint.arrays = {
@@ -241,7 +249,7 @@ class Session(Stages):
             **{name: getattr(structure, name).copy() for name in _PER_ATOM},
             **{f"group {name}": mask for name, mask in structure.groups.items()},
         }
-        if run is not None:
+        if engine.is_under_way():
             store_context(checkpoint, engine.context)
         return checkpoint
 
@@ -249,7 +257,7 @@ class Session(Stages):
         structure, arrays = self.deck.atoms(), checkpoint.arrays
         groups = {f"group {name}": mask for name, mask in structure.groups.items()}
         expected = {name: getattr(structure, name) for name in _PER_ATOM} | groups
-        if any(np.shape(arrays.get(name)) != like.shape for name, like in expected.items()):
+        if any(np.shape(arrays.get(name, ())) != like.shape for name, like in expected.items()):
             raise self._job.mismatch()
         for name in _PER_ATOM:
             setattr(structure, name, arrays[name])
@@ -258,6 +266,8 @@ class Session(Stages):
         self.deck.step = checkpoint.step
         self.quantities.set_time(checkpoint.history["time"])
         self.trajectory = checkpoint.history["trajectory"]
+        if checkpoint.history["lagging"]:
+            self._lagging = structure.velocities.copy()
 
     def velocity(self, command: Command) -> None:
         if not self._replaying:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
 import openmm
 
+from ..dynamics.cutoff_jump import COMPENSATION_GROUP, jump_constant, truncated_forces
+from ..forces.amoeba import AmoebaForce
+from ..forces.hippo import HippoForce
 from ..forces.ljcoulomb import LJCoulombForce
 from ..lammps.structure import Floats, Ints
 
-_BAR_PER_ENERGY_DENSITY = 16.60539  # in kJ/mol/nm^3
+_MODEL_GROUPS = set(range(32)) - {COMPENSATION_GROUP}
 COMPONENTS = {"x": (0, 0), "y": (1, 1), "z": (2, 2), "xy": (1, 0), "xz": (2, 0), "yz": (2, 1)}
 
 
@@ -29,37 +31,6 @@ def reduced(box: Floats) -> Floats:
     for row, by in ((2, 1), (2, 0), (1, 0)):
         box[row] -= box[by] * round(box[row, by] / box[by, by])
     return box
-
-
-def pair_forces(system: openmm.System) -> list[LJCoulombForce]:
-    """The System's LJCoulombForces."""
-    return [LJCoulombForce.cast(f) for f in system.getForces() if LJCoulombForce.isinstance(f)]
-
-
-def truncated_forces(system: openmm.System) -> list[LJCoulombForce]:
-    """Those whose energy jumps when a pair crosses the Lennard-Jones cutoff."""
-    return [f for f in pair_forces(system) if f.getLJModifier() == LJCoulombForce.Truncated]
-
-
-def jump_constant(force: LJCoulombForce) -> float:
-    """C (kJ/mol nm^3) such that a uniform fluid's jumps at the cutoff add up to C / V."""
-    counts = np.bincount(force.getParticleTypes())
-    total = 0.0
-    for first, second in force.getTypePairs():
-        if max(first, second) >= len(counts) or not counts[first] * counts[second]:
-            continue
-        parameters = force.getTypePairParameters(first, second)
-        p = {key: value._value for key, value in parameters.items() if value is not None}
-        r = p.get("ljCutoff", force.getLJCutoff()._value)
-        if r == 0:
-            continue
-        if "rho" in p:
-            energy = p["a"] * math.exp(-r / p["rho"]) - p["c"] / r**6
-        else:
-            energy = 4 * p["epsilon"] * ((p["sigma"] / r) ** 12 - (p["sigma"] / r) ** 6)
-        pairs = float(counts[first]) * counts[second] * (0.5 if first == second else 1.0)
-        total += pairs * 4 / 3 * math.pi * r**3 * energy
-    return total
 
 
 def is_double_precision(context: openmm.Context) -> bool:
@@ -83,6 +54,11 @@ class SmoothEnergy:
         system = context.getSystem()
         self.periodic = bool(system.usesPeriodicBoundaryConditions())
         self.double = is_double_precision(context)
+        # The strain balances the energy's noise against curvature and kinks at the cutoffs.
+        solves = any(
+            AmoebaForce.isinstance(f) or HippoForce.isinstance(f) for f in system.getForces()
+        )
+        self._step = 1e-7 if self.double and not solves else 1e-3
         truncated = truncated_forces(system)
         self._tail = sum(jump_constant(f) for f in truncated if f.getUseTailCorrection())
         self.context = context
@@ -102,14 +78,13 @@ class SmoothEnergy:
         if self.periodic:
             self.context.setPeriodicBoxVectors(*reduced(box))
         self.context.setPositions(positions)
-        state = self.context.getState(energy=True, forces=forces)
+        state = self.context.getState(energy=True, forces=forces, groups=_MODEL_GROUPS)
         energy = state.getPotentialEnergy()._value + self._tail / np.prod(np.diag(box))
         return float(energy), state.getForces(asNumpy=True)._value if forces else np.zeros(0)
 
     def slope(self, positions: Floats, box: Floats, mode: Floats, anchors: Floats) -> float:
         """dE/de for the strain `mode`, with each atom moving as its anchor point does."""
-        # The step balances rounding in the energy against the curvature of stiff bonds.
-        step = 1e-4 if self.double else 1e-3
+        step = self._step
         above, below = (
             self(positions + e * anchors @ mode, box + e * box @ mode)[0] for e in (step, -step)
         )
@@ -121,11 +96,3 @@ def cluster_means(values: Floats, masses: Floats, clusters: Ints) -> Floats:
     totals = np.bincount(clusters, masses)[clusters]
     sums = [np.bincount(clusters, masses * column)[clusters] for column in values.T]
     return np.asarray(np.stack(sums, axis=1) / totals[:, None])
-
-
-def mean_jump_pressure(forces: Sequence[LJCoulombForce], volume: float) -> float:
-    """The pressure (bar) in a volume (nm^3) that -dE/dV has and LAMMPS's virial lacks."""
-    jumping = [
-        f for f in forces if f.getLJModifier() == f.Truncated and not f.getUseTailCorrection()
-    ]
-    return sum(map(jump_constant, jumping)) / volume**2 * _BAR_PER_ENERGY_DENSITY

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from .._errors import Source
 from .job import Job
@@ -19,11 +19,17 @@ def float_format(word: str, source: Source) -> str:
     return word.strip()
 
 
-def write_row(job: Job, row: Mapping[str, float], form: str, headed: bool) -> None:
-    """Writes a row to the log and the screen, after the headings unless the table has them."""
+def write_row(job: Job, row: Mapping[str, float], form: str) -> None:
+    """Writes a row to the log and the screen, under headings if it is the first."""
     cells = {key: f"{value:.0f}" if key in _COUNTS else form % value for key, value in row.items()}
     widths = [max(len(key), 10 if key in _COUNTS else 14, len(form % 0)) for key in row]
-    for line in (cells.values(),) if headed else (cells.keys(), cells.values()):
-        job.say(" ".join(cell.rjust(width) for cell, width in zip(line, widths, strict=True)))
+
+    def line(texts: Iterable[str]) -> str:
+        return " ".join(text.rjust(width) for text, width in zip(texts, widths, strict=True))
+
+    if job.needs_headings:
+        job.say(line(cells), log=job.needs_headings == "everywhere")
+        job.needs_headings = ""
+    job.say(line(cells.values()))
     if not job.options.screen:
         job.rows.append({key: int(x) if key in _COUNTS else float(x) for key, x in row.items()})

@@ -111,7 +111,6 @@ class Thermo:
         self._settings, self._quantities, self._evaluate = settings, quantities, evaluate
         self._deck = deck
         self._source = settings.style.source if settings.style else Source(str(deck.path))
-        self._headed = False
         self.keywords = []
         for keyword in settings.keywords(deck, quantities):
             try:
@@ -139,5 +138,4 @@ class Thermo:
             heading = _HEADINGS.get(keyword, keyword if "_" in keyword else keyword.title())
             names = self._settings.names
             row[names.get(keyword, heading)] = value
-        write_row(job, row, self._settings.form, self._headed)
-        self._headed = True
+        write_row(job, row, self._settings.form)

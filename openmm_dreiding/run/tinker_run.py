@@ -62,7 +62,7 @@ class TinkerRun:
         self._steps = _DEFAULT_STEPS if options.steps is None else options.steps
         self._interval = min(max(self._steps // 10, 1), 100)
         self._trajectory = f"{options.name}.dcd"
-        self._step, self._headed = 0, False
+        self._step = 0
 
     def run(self) -> None:
         """Takes the steps."""
@@ -89,7 +89,7 @@ class TinkerRun:
             if self._protocol.temperature is not None:
                 context.setVelocitiesToTemperature(self._protocol.temperature)
             platform = context.getPlatform().getName()
-            job.say(
+            job.begin_table(
                 f"Run of {self._steps} steps: {len(self._masses)} atoms on {platform}, kcal/mol"
             )
             for reporter in reporters:
@@ -121,8 +121,7 @@ class TinkerRun:
             "KinEng": kinetic / _KCAL,
             "TotEng": (potential + kinetic) / _KCAL,
         }
-        write_row(self._job, row, "%.8g", self._headed)
-        self._headed = True
+        write_row(self._job, row, "%.8g")
 
     def _geometry(self) -> tuple[simulation.Floats, simulation.Floats]:
         state = self._context.getState(positions=True)

@@ -16,16 +16,16 @@ using Vectors = Triple<simd::Double>;
  */
 template <class Formula> class BondedSum {
 public:
-    using Batches = TermBatches<Formula::particles, Formula::parameters>;
-    using Term = typename Batches::Term;
     using Energies = std::array<double, Formula::energies>;
 
     explicit BondedSum(OpenMM::ContextImpl& context)
         : state(*static_cast<OpenMM::ReferencePlatform::PlatformData*>(context.getPlatformData())),
           team(Team::of(context)), partial(*team) {}
 
-    void setTerms(std::vector<Term> terms, bool periodic) {
-        batches = Batches(std::move(terms), team->size());
+    static TermTable emptyTable() { return {Formula::particles, Formula::parameters, {}, {}}; }
+
+    void setTerms(TermTable terms, bool periodic) {
+        batches = TermBatches(std::move(terms), TermBatches::Chains, team->size());
         this->periodic = periodic;
     }
 
@@ -60,24 +60,31 @@ private:
         };
 
         simd::Double sums[Formula::energies] = {};
-        batches.forEach(thread, [&](const typename Batches::Batch& batch) {
-            Vectors bonds[count - 1], force[count], previous = batch.load(positions, 0);
-#pragma GCC unroll 4
-            for (int slot = 1; slot < count; slot++) {
-                const Vectors next = batch.load(positions, slot);
-                bonds[slot - 1] = periodic ? nearestImage(next - previous) : next - previous;
-                previous = next;
+        batches.forEach(thread, [&](const TermBatches::Batch& batch) {
+            Vectors points[TermBatches::maxSlots], totals[TermBatches::maxSlots];
+            for (int slot = 0; slot < batch.pattern.numSlots; slot++) {
+                points[slot] = batch.load(positions, slot);
+                totals[slot] = {0.0, 0.0, 0.0};
             }
-            simd::Double energy[Formula::energies];
-            formula(bonds, batch.pattern.parameters, force, energy);
+            for (int term = 0; term < batch.pattern.numTerms; term++) {
+                const uint8_t* slots = batch.slotIndices + term * count;
+                Vectors bonds[count - 1], force[count];
 #pragma GCC unroll 4
-            for (int i = 0; i < Formula::energies; i++)
-                sums[i] += energy[i] * batch.pattern.counted;
-            if (includeForces) {
+                for (int i = 1; i < count; i++) {
+                    const Vectors delta = points[slots[i]] - points[slots[i - 1]];
+                    bonds[i - 1] = periodic ? nearestImage(delta) : delta;
+                }
+                simd::Double energy[Formula::energies];
+                formula(bonds, batch.parameters + term * Formula::parameters, force, energy);
 #pragma GCC unroll 4
-                for (int slot = 0; slot < count; slot++)
-                    batch.add(forces, slot, force[slot]);
+                for (int i = 0; i < Formula::energies; i++)
+                    sums[i] += energy[i] * batch.pattern.counted;
+#pragma GCC unroll 4
+                for (int i = 0; i < count; i++)
+                    totals[slots[i]] = totals[slots[i]] + force[i];
             }
+            for (int slot = 0; includeForces && slot < batch.pattern.numSlots; slot++)
+                batch.add(forces, slot, totals[slot]);
         });
         Energies result;
         for (int i = 0; i < Formula::energies; i++)
@@ -88,7 +95,7 @@ private:
     OpenMM::ReferencePlatform::PlatformData& state;
     std::shared_ptr<Team> team;
     PerThread<Energies> partial;
-    Batches batches;
+    TermBatches batches;
     bool periodic = false;
 };
 

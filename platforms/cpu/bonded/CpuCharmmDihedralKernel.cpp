@@ -65,12 +65,13 @@ public:
 
 private:
     void load(const CharmmDihedralData& data) {
-        std::vector<BondedSum<CharmmDihedralFormula>::Term> terms;
+        TermTable terms = sum.emptyTable();
         for (const CharmmDihedralData::Term& t : data.terms) {
             const auto [n, k, kCos, kSin] =
                 PeriodicTorsionFormula::parametersOf(t.periodicity, t.phase, t.k);
-            terms.push_back(
-                {t.particles, {n, k, kCos, kSin, double(t.hasPair), t.c12, t.c6, t.shift, t.qq}});
+            const auto [a, b, c, d] = t.particles;
+            terms.add({a, b, c, d},
+                      {n, k, kCos, kSin, double(t.hasPair), t.c12, t.c6, t.shift, t.qq});
         }
         sum.setTerms(std::move(terms), data.periodic);
         // The plain form is the force-shifted one with an infinite cutoff.

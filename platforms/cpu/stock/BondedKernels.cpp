@@ -9,45 +9,38 @@ using namespace OpenMM;
 namespace OpenMMDreiding {
 namespace {
 
-auto readTerms(const HarmonicBondForce& force) {
-    std::vector<BondedSum<HarmonicBondFormula>::Term> terms(force.getNumBonds());
-    for (int i = 0; i < force.getNumBonds(); i++) {
-        auto& [p, values] = terms[i];
-        force.getBondParameters(i, p[0], p[1], values[0], values[1]);
+void readTerms(const HarmonicBondForce& force, TermTable& terms) {
+    for (int i = 0, a, b; i < force.getNumBonds(); i++) {
+        double length, k;
+        force.getBondParameters(i, a, b, length, k);
+        terms.add({a, b}, {length, k});
     }
-    return terms;
 }
 
-auto readTerms(const HarmonicAngleForce& force) {
-    std::vector<BondedSum<HarmonicAngleFormula>::Term> terms(force.getNumAngles());
-    for (int i = 0; i < force.getNumAngles(); i++) {
-        auto& [p, values] = terms[i];
-        force.getAngleParameters(i, p[0], p[1], p[2], values[0], values[1]);
+void readTerms(const HarmonicAngleForce& force, TermTable& terms) {
+    for (int i = 0, a, b, c; i < force.getNumAngles(); i++) {
+        double angle, k;
+        force.getAngleParameters(i, a, b, c, angle, k);
+        terms.add({a, b, c}, {angle, k});
     }
-    return terms;
 }
 
-auto readTerms(const PeriodicTorsionForce& force) {
-    std::vector<BondedSum<PeriodicTorsionFormula>::Term> terms(force.getNumTorsions());
-    for (int i = 0; i < force.getNumTorsions(); i++) {
-        auto& [p, values] = terms[i];
-        int periodicity;
-        double phase, k;
-        force.getTorsionParameters(i, p[0], p[1], p[2], p[3], periodicity, phase, k);
-        values = PeriodicTorsionFormula::parametersOf(periodicity, phase, k);
+void readTerms(const PeriodicTorsionForce& force, TermTable& terms) {
+    for (int i = 0, a, b, c, d, periodicity; i < force.getNumTorsions(); i++) {
+        double phase, height;
+        force.getTorsionParameters(i, a, b, c, d, periodicity, phase, height);
+        const auto [n, k, kCos, kSin] =
+            PeriodicTorsionFormula::parametersOf(periodicity, phase, height);
+        terms.add({a, b, c, d}, {n, k, kCos, kSin});
     }
-    return terms;
 }
 
-auto readTerms(const CustomTorsionForce& force) {
-    std::vector<BondedSum<HarmonicTorsionFormula>::Term> terms(force.getNumTorsions());
-    std::vector<double> given;
-    for (int i = 0; i < force.getNumTorsions(); i++) {
-        auto& [p, values] = terms[i];
-        force.getTorsionParameters(i, p[0], p[1], p[2], p[3], given);
-        values = {given.at(0), given.at(1)};
+void readTerms(const CustomTorsionForce& force, TermTable& terms) {
+    std::vector<double> values;
+    for (int i = 0, a, b, c, d; i < force.getNumTorsions(); i++) {
+        force.getTorsionParameters(i, a, b, c, d, values);
+        terms.add({a, b, c, d}, {values.at(0), values.at(1)});
     }
-    return terms;
 }
 
 template <class Interface, class Owner, class Formula> class BondedKernel : public Interface {
@@ -56,9 +49,11 @@ public:
         : Interface(name, platform), sum(context) {}
 
     void initialize(const System&, const Owner& force) override {
-        terms = readTerms(force);
+        TermTable terms = sum.emptyTable();
+        readTerms(force, terms);
+        particles = terms.particles;
         periodic = force.usesPeriodicBoundaryConditions();
-        sum.setTerms(terms, periodic);
+        sum.setTerms(std::move(terms), periodic);
     }
 
     double execute(ContextImpl&, bool includeForces, bool) override {
@@ -66,9 +61,9 @@ public:
     }
 
     void copyParametersToContext(ContextImpl&, const Owner& force, int, int) override {
-        auto updated = readTerms(force);
-        if (!std::equal(terms.begin(), terms.end(), updated.begin(), updated.end(),
-                        [](const auto& a, const auto& b) { return a.particles == b.particles; }))
+        TermTable updated = sum.emptyTable();
+        readTerms(force, updated);
+        if (updated.particles != particles)
             throw OpenMMException("updateParametersInContext: the number of terms in a " +
                                   force.getName() + ", or the particles of one, has changed");
         sum.setTerms(std::move(updated), periodic);
@@ -79,7 +74,7 @@ protected:
 
 private:
     BondedSum<Formula> sum;
-    std::vector<typename BondedSum<Formula>::Term> terms;
+    std::vector<int> particles;
     bool periodic = false;
 };
 

@@ -17,13 +17,11 @@ constexpr double clusterError = 1e-11;
 template <int Particles, int Constraints> class ClusterSolver {
     using Double = simd::Double;
     using Vectors = Triple<Double>;
+    using Batch = TermBatches::Batch;
 
 public:
     /** The parameters are the inverse masses, then the squared lengths. */
-    using Batches = TermBatches<Particles, Particles + Constraints>;
-    using Batch = typename Batches::Batch;
-
-    Batches batches;
+    TermBatches batches;
 
     /**
      * Moves `moved` along the bonds of `positions` until the lengths are right. Returns false if
@@ -42,7 +40,7 @@ public:
                 bool close = true;
 #pragma GCC unroll 4
                 for (int k = 0; k < Constraints; k++) {
-                    const Double length2 = batch.parameter(Particles + k);
+                    const Double length2 = batch.parameters[Particles + k];
                     step[k] = 0.5 * (length2 - dot(now[k], now[k]));
                     close &= all(abs(step[k]) < lastStepError * length2);
                 }
@@ -96,10 +94,10 @@ private:
     /** How far bond k changes when multiplier j pushes along its own bond. */
     static Double coupling(const Batch& batch, int k, int j) {
         if (k == j)
-            return batch.parameter(from(k)) + batch.parameter(to(k));
+            return batch.parameters[from(k)] + batch.parameters[to(k)];
         const int shared = direction(j, from(k)) != 0 ? from(k) : to(k);
-        return direction(k, shared) == direction(j, shared) ? batch.parameter(shared)
-                                                            : -batch.parameter(shared);
+        return direction(k, shared) == direction(j, shared) ? batch.parameters[shared]
+                                                            : -batch.parameters[shared];
     }
 
     static void loadBonds(const Batch& batch, const OpenMM::Vec3* array, Vectors* bonds) {
@@ -116,7 +114,7 @@ private:
         bool result = true;
 #pragma GCC unroll 4
         for (int k = 0; k < Constraints; k++) {
-            const Double length2 = batch.parameter(Particles + k);
+            const Double length2 = batch.parameters[Particles + k];
             result &= all(abs(length2 - dot(bonds[k], bonds[k])) < 2 * clusterError * length2);
         }
         return result;
@@ -166,7 +164,7 @@ private:
             for (int k = 0; k < Constraints; k++)
                 if (direction(k, i) != 0)
                     impulse = impulse + bonds[k] * (multipliers[k] * double(direction(k, i)));
-            batch.add(array, i, impulse * batch.parameter(i));
+            batch.add(array, i, impulse * batch.parameters[i]);
         }
     }
 };

@@ -60,20 +60,18 @@ std::optional<std::vector<Cluster>> findClusters(const System& system) {
 template <int Particles, int Constraints>
 void assign(ClusterSolver<Particles, Constraints>& solver, const std::vector<Cluster>& clusters,
             const System& system, int threads) {
-    using Batches = typename ClusterSolver<Particles, Constraints>::Batches;
-    std::vector<typename Batches::Term> terms;
+    TermTable terms{Particles, Particles + Constraints, {}, {}};
     for (const Cluster& cluster : clusters) {
         if (cluster.particles.size() != Particles || cluster.lengths.size() != Constraints)
             continue;
-        auto& term = terms.emplace_back();
-        for (int i = 0; i < Particles; i++) {
-            term.particles[i] = cluster.particles[i];
-            term.parameters[i] = 1 / system.getParticleMass(cluster.particles[i]);
+        for (int particle : cluster.particles) {
+            terms.particles.push_back(particle);
+            terms.parameters.push_back(1 / system.getParticleMass(particle));
         }
-        for (int k = 0; k < Constraints; k++)
-            term.parameters[Particles + k] = cluster.lengths[k] * cluster.lengths[k];
+        for (double length : cluster.lengths)
+            terms.parameters.push_back(length * length);
     }
-    solver.batches = Batches(std::move(terms), threads, true);
+    solver.batches = TermBatches(std::move(terms), TermBatches::Disjoint, threads);
 }
 
 /**

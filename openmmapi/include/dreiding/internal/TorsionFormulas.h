@@ -24,7 +24,8 @@ template <class T> struct Phasor {
 /** The dihedral angle of three successive bonds, with IUPAC's sign (Blondel and Karplus 1996). */
 template <class T> struct TorsionGeometry {
     /** With three particles in line there is no angle: its cosine, sine and gradient are all 0. */
-    TorsionGeometry(const Triple<T>& bond1, const Triple<T>& bond2, const Triple<T>& bond3) {
+    [[gnu::always_inline]] TorsionGeometry(const Triple<T>& bond1, const Triple<T>& bond2,
+                                           const Triple<T>& bond3) {
         const Triple<T> normal1 = cross(bond1, bond2), normal2 = cross(bond2, bond3);
         const T square1 = dot(normal1, normal1), square2 = dot(normal2, normal2);
         const T product = square1 * square2, axis2 = dot(bond2, bond2);

@@ -127,15 +127,15 @@ public:
         AlignedVector<simd::Double> parameters(pattern.numTerms * columns);
         for (size_t lane = 0; lane < lanes; lane++) {
             const Lane source = lane < available ? first[lane] : Lane{&model, false, 0};
-            pattern.counted.v[lane] = source.counted;
+            pattern.counted.setLane(lane, source.counted);
             for (int i = 0; i < pattern.numSlots; i++) {
                 slots[i].offsets[lane] = 3 * (source.fragment->particles[i] - model.hub);
                 slots[i].writable |= (source.ownedSlots >> i & 1) << lane;
             }
             for (int i = 0; i < pattern.numTerms; i++)
                 for (int k = 0; k < columns; k++)
-                    parameters[i * columns + k].v[lane] =
-                        table.parameters[size_t(source.fragment->terms[i]) * columns + k];
+                    parameters[i * columns + k].setLane(
+                        lane, table.parameters[size_t(source.fragment->terms[i]) * columns + k]);
         }
 
         std::string key = model.shape;

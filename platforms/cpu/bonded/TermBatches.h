@@ -34,7 +34,7 @@ struct TermTable {
  */
 class TermBatches {
 public:
-    static constexpr int lanes = simd::doubleWidth, maxSlots = 16;
+    static constexpr int lanes = simd::width, maxSlots = 16;
 
     enum Kind {
         /** Terms along bonds, which read the same in both directions and may share particles. */

@@ -39,9 +39,9 @@ bool usesHostArraysOnly(const Force& force) {
 bool clearAndCheck(double* forces, const double* positions, size_t count) {
     simd::Double size = 0.0;
     size_t i = 0;
-    for (; i + simd::doubleWidth <= count; i += simd::doubleWidth) {
-        size += abs(simd::Double(simd::loadAs<simd::NativeDouble>(positions + i)));
-        simd::storeAs(forces + i, simd::NativeDouble{});
+    for (; i + simd::width <= count; i += simd::width) {
+        size += abs(simd::Double::load(positions + i));
+        simd::Double(0.0).store(forces + i);
     }
     for (; i < count; i++) {
         size += std::abs(positions[i]);

@@ -51,7 +51,10 @@ def replicate(deck: Deck, command: Command) -> None:
                 hint="add bond/periodic, or correct the image flags",
             )
         # Each atom of a term comes from the copy that lies nearest to the term's first atom.
-        homes = np.stack([((cell - crossings) % shape) @ _strides(shape) for cell in cells])
+        homes = sum(
+            (cells[:, None, None, axis] - crossings[..., axis]) % shape[axis] * stride
+            for axis, stride in enumerate((1, shape[0], shape[0] * shape[1]))
+        )
         atoms = terms_of_kind.atoms + homes * len(old)
         connections[kind] = Connections(
             np.tile(terms_of_kind.types, copies), atoms.reshape(-1, atoms.shape[-1])
@@ -70,7 +73,3 @@ def replicate(deck: Deck, command: Command) -> None:
         connections=connections,
         groups={name: np.tile(mask, copies) for name, mask in old.groups.items()},
     )
-
-
-def _strides(shape: list[int]) -> list[int]:
-    return [1, shape[0], shape[0] * shape[1]]

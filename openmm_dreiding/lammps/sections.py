@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -16,6 +17,8 @@ from .._errors import InputError, Source, suggest
 from .._text import parse_float, parse_int
 from .command import Words
 from .structure import Connections, Ints, Structure
+
+_ROW = re.compile(r"^[^\S\n]*[^\s#][^\n#]*", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,8 @@ class Section:
 
     def first_row(self) -> list[str]:
         """The words of the first row, if there is one."""
-        return next((words for _, words, _ in self._lines()), [])
+        row = _ROW.search(self.text)
+        return row[0].split() if row else []
 
     def error(self, row: int, column: int, cause: str, hint: str | None = None) -> InputError:
         """An error that blames one word of the table."""

@@ -25,6 +25,7 @@ BONDS, ANGLES, DIHEDRALS, IMPROPERS = (BONDED_STYLES[kind] for kind in BONDED_KI
 LARGEST_MULTIPLICITY = 1000
 _LARGEST = 1e100  # stays finite in any change of units
 _BEND_POWERS = 7
+_BATCH = 4096  # terms turned into Python numbers at a time, which then stay in the cache
 # Row n holds cos(n x) in powers of cos(x).
 _COSINE_POWERS = np.array(
     [np.pad(cheb2poly([0] * n + [1]), (0, _BEND_POWERS - 1 - n)) for n in range(_BEND_POWERS)]
@@ -51,8 +52,10 @@ def _sign(words: Words, name: str) -> int:
 
 
 def _fill(add: Callable[..., int], atoms: Ints, *columns: np.ndarray) -> None:
-    for row in zip(*atoms.T.tolist(), *(column.tolist() for column in columns), strict=True):
-        add(*row)
+    for start in range(0, len(atoms), _BATCH):
+        batch = (column[start : start + _BATCH].tolist() for column in (*atoms.T, *columns))
+        for row in zip(*batch, strict=True):
+            add(*row)
 
 
 def _add_custom(builder: Builder, terms: Terms, formula: str, **parameters: Floats) -> None:

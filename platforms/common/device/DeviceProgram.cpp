@@ -17,8 +17,9 @@ std::vector<const DeviceProgram*>& allPrograms() {
 
 std::string label(const DeviceProgram& program, const DeviceProgram::Definitions& variant) {
     std::string text = program.name;
+    constexpr size_t longestValue = 12; // Longer ones are code.
     for (const auto& [key, value] : variant)
-        text += " " + key + (value.empty() ? "" : "=" + value);
+        text += " " + key + (value.empty() || value.size() > longestValue ? "" : "=" + value);
     return text;
 }
 

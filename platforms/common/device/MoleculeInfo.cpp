@@ -1,4 +1,5 @@
 #include "device/MoleculeInfo.h"
+#include "device/Wrapping.h"
 #include <algorithm>
 #include <numeric>
 
@@ -41,6 +42,7 @@ void MoleculeInfo::describe(Description changed) {
         description = std::move(changed);
         adapter = new Adapter(description);
         device.cc.addForce(adapter);
+        requestWrapping(device);
         return;
     }
     const auto sameParticles = [](const Group& a, const Group& b) {

@@ -8,8 +8,10 @@ import numpy as np
 import openmm
 from scipy.spatial.transform import Rotation
 
+from .forces.amoeba import AmoebaForce
 from .forces.dihedral import CharmmDihedralForce
 from .forces.hbond import DreidingHbondForce
+from .forces.hippo import HippoForce
 from .forces.ljcoulomb import LJCoulombForce
 
 # Each molecule is a twisted chain H-O-C-N. An atom's place in it is its type.
@@ -75,7 +77,7 @@ def _add_lennard_jones(force: LJCoulombForce | CharmmDihedralForce, liquid: Liqu
 def pair_force(liquid: Liquid) -> LJCoulombForce:
     force = LJCoulombForce()
     _add_lennard_jones(force, liquid)
-    force.createExceptionsFromBonds(liquid.bonds, (0, 0, 0.5), (0, 0, 0.8))
+    force.createExceptionsFromBonds(liquid.bonds, (0, 0.02, 0), (0, 0.8, 0))
     force.setLJModifier(force.ForceSwitch)
     force.setLJSwitchDistance(0.7)
     force.setLJCutoff(0.9)
@@ -94,8 +96,65 @@ def dihedral_force(liquid: Liquid) -> CharmmDihedralForce:
     return force
 
 
+def _add_multipoles(
+    force: AmoebaForce | HippoForce, liquid: Liquid, extras: Callable[[int, int], dict[str, Any]]
+) -> None:
+    dipole = (0.002, 0.0, 0.006)
+    quadrupole = 1e-4 * np.array([[1.0, 0, 0.3], [0, -1.6, 0], [0.3, 0, 0.6]])
+    for atom, kind in enumerate(liquid.types.tolist()):
+        z, x = (atom - kind + place for place in _FRAMES[kind])
+        axes = force.Bisector if kind == 1 else force.ZThenX
+        own = {"polarizability": _POLARIZABILITIES[kind], **extras(atom, kind)}
+        force.addParticle(liquid.charges[atom] / 2, dipole, quadrupole, axes, z, x, **own)
+    force.createExceptionsFromBonds(liquid.bonds, [atom // 2 for atom in range(len(liquid.types))])
+    for h, o, c, _ in liquid.molecules.tolist():
+        force.addChargeFlux(h, o, (h, o), 0.09, 1.0)
+        force.addChargeFlux(o, c, (h, o, c), 1.8, 0.05)
+    force.setNonbondedMethod(force.PME)
+    # Every platform uses the same mesh, so it need not be a converged one.
+    for term in (force.Multipole, force.Polarization):
+        force.setPMEParameters(term, 3.5, 20, 20, 20)
+
+
+def amoeba_force(liquid: Liquid) -> AmoebaForce:
+    force = AmoebaForce()
+    for sigma, epsilon in zip(_SIGMAS, _EPSILONS, strict=True):
+        force.addVdwType(1.12 * sigma, epsilon)
+
+    def van_der_waals(atom: int, kind: int) -> dict[str, Any]:
+        reduced = {"vdwParent": atom + 1, "vdwReduction": 0.91} if kind == 0 else {}
+        return {"vdwType": kind, **reduced}
+
+    _add_multipoles(force, liquid, van_der_waals)
+    return force
+
+
+def hippo_force(liquid: Liquid) -> HippoForce:
+    def densities(atom: int, kind: int) -> dict[str, Any]:
+        core = (1.0, 6.0, 4.0, 5.0)[kind]
+        return {
+            "coreCharge": core,
+            "penetrationExponent": 48.0 - 2 * kind,
+            "repulsionSize": 10.0 + 2 * kind,
+            "repulsionExponent": 48.0 - kind,
+            "repulsionCharge": -0.5 * core,
+            "c6": 0.01 + 0.01 * kind,
+            "dispersionExponent": 48.0 - 2 * kind,
+            "transferEnergy": 4000.0 * kind,
+            "transferExponent": 40.0,
+        }
+
+    force = HippoForce()
+    _add_multipoles(force, liquid, densities)
+    force.setUseDispersionPME(True)
+    force.setPMEParameters(force.Dispersion, 3.0, 16, 16, 16)
+    return force
+
+
 FORCES: dict[str, Callable[[Liquid], Any]] = {
     "DreidingHbondForce": hbond_force,
     "LJCoulombForce": pair_force,
     "CharmmDihedralForce": dihedral_force,
+    "AmoebaForce": amoeba_force,
+    "HippoForce": hippo_force,
 }

@@ -1,5 +1,6 @@
 """Compares every force on every usable platform with Reference, and times it."""
 
+import functools
 import math
 import platform as host
 import sys
@@ -56,7 +57,8 @@ def _context(system: openmm.System, name: str, precision: str) -> openmm.Context
     return openmm.Context(system, openmm.VerletIntegrator(0.0002), platform, properties)
 
 
-def _precisions(name: str) -> list[str]:
+@functools.cache
+def usable_precisions(name: str) -> list[str]:
     """Those that the device has. Some GPUs lack double precision, which is no fault."""
     system = openmm.System()
     system.addParticle(1.0)
@@ -111,7 +113,7 @@ def results(
     platforms: Iterable[str] = ("CPU", "OpenCL", "CUDA"), lattice: tuple[int, int, int] = _LATTICE
 ) -> Iterator[Result]:
     """Run each force on Reference, then on each usable platform in each precision."""
-    targets = [(n, p) for n in platforms if not why_unusable(n) for p in _precisions(n)]
+    targets = [(n, p) for n in platforms if not why_unusable(n) for p in usable_precisions(n)]
     liquid = _samples.Liquid(lattice)
     for force, make_force in _samples.FORCES.items():
         system = liquid.system(make_force(liquid))

@@ -58,6 +58,8 @@ def _run_on_idle_driver(folder):
     for precision in PRECISIONS:
         for make_force in _samples.FORCES.values():
             force = make_force(liquid)
+            if hasattr(force, "setPolarizationType"):  # No solver converges without its kernels.
+                force.setPolarizationType(force.Extrapolated)
             integrator = openmm.VerletIntegrator(0.001)
             platform = openmm.Platform.getPlatformByName("CUDA")
             system = liquid.system(force)

@@ -1,0 +1,104 @@
+"""The device neighbour list, seen through a truncated Coulomb sum, where one lost pair shows."""
+
+import numpy as np
+import openmm
+import pytest
+from support import devices
+from support.devices import Twins, evaluate
+
+from openmm_dreiding import LJCoulombForce, _samples
+
+
+@pytest.fixture(params=devices.device_cases())
+def device(request):
+    return devices.require_device(*request.param)
+
+
+@pytest.fixture
+def liquid():
+    return _samples.Liquid(devices.LATTICE)
+
+
+def counting_twins(device, liquid, cutoff, periodic=True):
+    """With like charges, a pair at the cutoff is worth more than the energy's tolerance."""
+    force = LJCoulombForce()
+    force.addParticles(np.ones(len(liquid.positions)), np.zeros(len(liquid.positions), int))
+    force.setTypePairParameters(0, 0, 0.1, 0.0)
+    force.setLJCutoff(0.1)
+    force.setCoulombCutoff(cutoff)
+    force.createExceptionsFromBonds(liquid.bonds, (0, 0, 0), (0, 0.3, 0.6))
+    force.setUsesPeriodicBoundaryConditions(periodic)
+    return Twins(device, liquid.system(force), liquid.positions)
+
+
+@pytest.mark.parametrize("periodic", [True, False])
+def test_no_pair_is_missed_as_atoms_creep_past_the_buffer(device, liquid, periodic):
+    twins = counting_twins(device, liquid, 0.6, periodic)
+    directions = np.random.default_rng(5).normal(size=(len(liquid.molecules), 3))
+    step = np.repeat(0.014 * directions / np.linalg.norm(directions, axis=1)[:, None], 4, axis=0)
+    for count in range(12):
+        twins.move(liquid.positions + count * step)
+        twins.assert_agree(what=count)
+
+
+@pytest.mark.parametrize("strain", [np.diag([-0.02, -0.02, -0.02]), np.diag([0.02, -0.03], -1)])
+def test_no_pair_is_missed_as_the_box_is_strained(device, liquid, strain):
+    twins = counting_twins(device, liquid, 0.7)
+    for count in range(14):
+        deformation = np.eye(3) + count * strain
+        twins.move(liquid.positions @ deformation, liquid.box @ deformation)
+        twins.assert_agree(what=count)
+
+
+def test_a_cutoff_of_several_boxes(device, liquid):
+    twins = counting_twins(device, liquid, 0.8)
+    for scale in (1.0, 0.5, 0.25):
+        twins.move(scale * liquid.positions, scale * liquid.box)
+        twins.assert_agree(what=scale)
+
+
+def test_a_droplet_across_the_corner_of_a_huge_box(device, liquid):
+    twins = counting_twins(device, liquid, 0.6)
+    twins.move(liquid.positions - 0.8, np.diag([30.0, 20.0, 25.0]))
+    twins.assert_agree()
+
+
+@pytest.mark.parametrize("cutoff", [0.6, np.inf])
+def test_clusters_far_apart_without_a_box(device, liquid, cutoff):
+    twins = counting_twins(device, liquid, cutoff, periodic=False)
+    offsets = np.array([[0, 0, 0], [-31.0, 7, 0], [2.5, 0, 18]])
+    twins.move(liquid.positions + np.repeat(offsets, len(liquid.positions) // 3, axis=0))
+    twins.assert_agree()
+
+
+def test_a_bad_position_is_refused_and_the_context_recovers(device, liquid):
+    twins = counting_twins(device, liquid, 0.6)
+    twins.assert_agree()
+    cases = [(np.nan, "NaN"), (np.inf, "infinite"), (1e30, "large")]
+    for value, message in [*cases, (liquid.positions[40], "(7|40) and another overlap")]:
+        positions = liquid.positions.copy()
+        positions[7] = value
+        twins.move(positions)
+        for request in ({"forces": True}, {"energy": True}):
+            with pytest.raises(openmm.OpenMMException, match=message):
+                twins.context.getState(**request)
+        twins.move(liquid.positions)
+        twins.assert_agree()
+
+
+def test_a_collapsed_box_is_refused(device, liquid):
+    twins = counting_twins(device, liquid, 0.6)
+    twins.move(liquid.positions, 0.001 * liquid.box)
+    with pytest.raises(openmm.OpenMMException, match="box.*(too small|decreased)"):
+        evaluate(twins.context)
+
+
+def test_a_search_repeats_bit_for_bit(device, liquid):
+    twins = counting_twins(device, liquid, 0.8)
+    twins.move(liquid.positions)  # The first positions may have been wrapped.
+    energy, forces = evaluate(twins.context)
+    twins.move(liquid.positions[::-1].copy())
+    evaluate(twins.context)
+    twins.move(liquid.positions)
+    again, forces_again = evaluate(twins.context)
+    assert again == energy and np.array_equal(forces_again, forces)

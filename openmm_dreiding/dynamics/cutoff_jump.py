@@ -10,9 +10,20 @@ import math
 import numpy as np
 import openmm
 
+from .._errors import Source
 from ..forces.ljcoulomb import LJCoulombForce
+from ..lammps.deck import Deck
 
 COMPENSATION_GROUP = 31
+
+
+def require_pressure(deck: Deck, source: Source, word: str) -> None:
+    """Refuses a truncated Coulomb term in a box: its jumps are as large as the pressure itself."""
+    structure, parts = deck.atoms(), deck.pair.parts if deck.pair else []
+    truncated = any(part.name.endswith("coul/cut") for part in parts)
+    if truncated and structure.charges.any() and any(structure.box.periodic):
+        cause = "the pressure comes from the energy, which jumps at a coul/cut cutoff"
+        raise source.error(cause, word, "use a coul/long style")
 
 
 def pair_forces(system: openmm.System) -> list[LJCoulombForce]:

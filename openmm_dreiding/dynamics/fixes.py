@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from ..lammps.command import Words
 from ..lammps.deck import Deck, Definition
+from .cutoff_jump import require_pressure
 
 AXES = ("x", "y", "z")
 TILTS = ("xy", "xz", "yz")
@@ -143,6 +144,7 @@ def _checked(piston: Piston, deck: Deck) -> Piston:
         raise fix.command.error(f"fix {fix.style} needs a pressure", fix.style)
     if not all(box.periodic):
         raise fix.command.error("the box must be periodic along every axis", fix.style)
+    require_pressure(deck, fix.command.source, fix.style)
     for tilt in pressures.keys() & set(TILTS):
         if not box.triclinic:
             raise fix.command.error("the box must be triclinic for its tilt to change", fix.style)

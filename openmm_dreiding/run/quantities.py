@@ -11,6 +11,7 @@ import numpy as np
 
 from .._errors import Source
 from ..dynamics import Constraints
+from ..dynamics.cutoff_jump import require_pressure
 from ..dynamics.velocities import kinetic_energy, temperature
 from ..lammps.command import Command
 from ..lammps.deck import Deck, Definition
@@ -180,7 +181,10 @@ class Quantities:
         thermometer = words.word("a temperature compute or NULL")
         parts = {words.choice("part of the pressure", ("ke", "virial")) for _ in range(len(words))}
         names = ("x", "y", "z") if index is None else (list(_STRESSES.values())[index - 1],)
-        total = self._mechanics().virial(names) if parts != {"ke"} else 0.0
+        total = 0.0
+        if parts != {"ke"}:
+            require_pressure(deck, words.source, "press")
+            total = self._mechanics().virial(names)
         if parts != {"virial"}:
             thermal = self._definition(thermometer, words.source)
             if thermal.style != "temp":

@@ -7,12 +7,14 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import openmm
 
-from ..dynamics.cutoff_jump import COMPENSATION_GROUP, jump_constant, truncated_forces
+from ..dynamics.cutoff_jump import COMPENSATION_GROUP, jump_constant, pair_forces, truncated_forces
 from ..forces.amoeba import AmoebaForce
+from ..forces.hbond import DreidingHbondForce
 from ..forces.hippo import HippoForce
 from ..forces.ljcoulomb import LJCoulombForce
 from ..lammps.structure import Floats, Ints
 
+_SMOOTH_EWALD = 1e-5  # looser sums jump by tens of atmospheres or more
 _MODEL_GROUPS = set(range(32)) - {COMPENSATION_GROUP}
 COMPONENTS = {"x": (0, 0), "y": (1, 1), "z": (2, 2), "xy": (1, 0), "xz": (2, 0), "yz": (2, 1)}
 
@@ -41,11 +43,22 @@ def is_double_precision(context: openmm.Context) -> bool:
     return bool(platform.getName() == "Reference")
 
 
+def _is_rough(system: openmm.System) -> bool:
+    """Whether small jumps or a solver's residual remain, which a tiny strain would magnify."""
+    jumping = (LJCoulombForce.Ewald, LJCoulombForce.CoulombCutoff)
+    others = (AmoebaForce, HippoForce, DreidingHbondForce)
+    return any(kind.isinstance(force) for force in system.getForces() for kind in others) or any(
+        force.getCoulombMethod() in jumping and force.getParticleCharges()._value.any()
+        for force in pair_forces(system)
+    )
+
+
 class SmoothEnergy:
     """An energy whose slopes are LAMMPS's forces and pressure, in OpenMM's units.
 
     LAMMPS's virial knows nothing of the jump at a truncated cutoff, so such forces are shifted
-    here, in a Context of their own. Its tail correction to the pressure holds the mean jump.
+    here, and a loose Ewald sum is tightened, in a Context of their own. Its tail
+    correction to the pressure holds the mean jump.
     """
 
     def __init__(
@@ -54,22 +67,27 @@ class SmoothEnergy:
         system = context.getSystem()
         self.periodic = bool(system.usesPeriodicBoundaryConditions())
         self.double = is_double_precision(context)
-        # The strain balances the energy's noise against curvature and kinks at the cutoffs.
-        solves = any(
-            AmoebaForce.isinstance(f) or HippoForce.isinstance(f) for f in system.getForces()
-        )
-        self._step = 1e-7 if self.double and not solves else 1e-3
+        self._step = 1e-7 if self.double and not _is_rough(system) else 1e-3
         truncated = truncated_forces(system)
         self._tail = sum(jump_constant(f) for f in truncated if f.getUseTailCorrection())
-        self.context = context
-        if truncated:
-            try:
-                for force in truncated:
-                    force.setLJModifier(LJCoulombForce.Shifted)
-                self.context = create(system)
-            finally:
-                for force in truncated:
-                    force.setLJModifier(LJCoulombForce.Truncated)
+        loose = [
+            (force, force.getEwaldErrorTolerance())
+            for force in pair_forces(system)
+            if force.getCoulombMethod() == LJCoulombForce.Ewald
+            and force.getEwaldErrorTolerance() > _SMOOTH_EWALD
+            and force.getPMEParameters()[0]._value == 0
+        ]
+        try:
+            for force in truncated:
+                force.setLJModifier(LJCoulombForce.Shifted)
+            for force, _ in loose:
+                force.setEwaldErrorTolerance(_SMOOTH_EWALD)
+            self.context = create(system) if truncated or loose else context
+        finally:
+            for force in truncated:
+                force.setLJModifier(LJCoulombForce.Truncated)
+            for force, tolerance in loose:
+                force.setEwaldErrorTolerance(tolerance)
 
     def __call__(
         self, positions: Floats, box: Floats, forces: bool = False

@@ -143,7 +143,7 @@ shell touch owned
         (22, "delete_atoms"),
         (25, "shell"),
     }
-    assert [warning["word"] for warning in outcome.json["warnings"]] == ["image"]
+    assert [warning["word"] for warning in outcome.json["warnings"]] == ["image", "press"]
     assert outcome.status == 1 and not (tmp_path / "owned").exists()
 
 

@@ -151,7 +151,7 @@ def test_fix_momentum_removes_the_drift(tmp_path):
 
 
 def test_a_different_algorithm_is_announced_once(tmp_path):
-    deck = LammpsInput(write_deck(tmp_path, NPT + "iso 1 1 1000\n"))
+    deck = LammpsInput(write_deck(tmp_path, SMOOTH + NPT + "iso 1 1 1000\n"))
     with pytest.warns(UserWarning) as caught:
         deck.createSystem()
         deck.createSystem()
@@ -171,6 +171,7 @@ def test_a_different_algorithm_is_announced_once(tmp_path):
         ("fix 1 all nph iso 1 1 1000", "needs one temperature"),
         (NPT + "y 1 1 9 z 1 1 9 couple yz", "no barostat"),
         (NPT + "x 1 1 9 y 2 2 9 couple xy", "same pressure"),
+        ("include charges\n" + NPT + "iso 1 1 9", "coul/cut"),
         (NPT + "tri 1 1 9", "must be triclinic"),
         ("fix 1 all nvt temp 9 9 9 iso 1 1 9", "takes no pressure"),
         ("fix 1 all nve\nfix 2 all momentum 1 linear 1 1 1 angular", "linear momentum"),
@@ -183,4 +184,4 @@ def test_a_different_algorithm_is_announced_once(tmp_path):
 )
 def test_fixes_without_a_counterpart_are_refused(tmp_path, fixes, cause):
     with pytest.raises(ValueError, match=rf"in\.liquid:\d+: .*{cause}"):
-        simulation(tmp_path, fixes + "\n")
+        simulation(tmp_path, SMOOTH + fixes + "\n")

@@ -61,6 +61,16 @@ def test_pressure_and_temperature_allow_for_constraints(tmp_path):
     assert ours == pytest.approx(theirs, rel=1e-5)
 
 
+@pytest.mark.parametrize("platform", ["Reference", "CPU"])
+def test_a_loose_ewald_sum_does_not_spoil_the_pressure(tmp_path, platform):
+    long_range = FORCE_FIELD.replace("coul/cut", "coul/long")
+    body = "kspace_style pppm {}\nthermo_style custom press pxy\nrun 0\n"
+    deck = write_deck(tmp_path, body.format(1e-3), long_range)
+    row = run(deck, "--platform", platform)[0]
+    expected = run_lammps(write_deck(tmp_path, body.format(1e-7), long_range))
+    assert row == pytest.approx(expected | {"Step": 0}, abs=30)
+
+
 def test_text_dumps_match_those_of_lammps(tmp_path):
     body = f"""group some molecule 2:9
 dump 1 some atom 4 atom.txt
@@ -220,15 +230,15 @@ def test_every_stage_is_checked_before_the_first_starts(tmp_path):
     body = (
         MOVING + "run 5\nfix 2 all efield 1 0 0\nunfix 1\nfix 1 all nph iso 1 1 9\nrun 5 every 1\n"
     )
-    outcome = attempt(write_deck(tmp_path, body))
+    outcome = attempt(write_deck(tmp_path, SMOOTH + body))
     assert outcome.status == 1 and not (tmp_path / "out").exists()
-    for place in ("22: 'efield'", "24: 'nph'", "25: 'every'"):
+    for place in ("24: 'efield'", "26: 'nph'", "27: 'every'"):
         assert f"in.liquid:{place}" in outcome.err
 
 
 def test_output_that_cannot_be_made_is_announced(tmp_path):
     body = """compute m all msd
-thermo_style custom step c_m[4] pe
+thermo_style custom step c_m[4] pe press
 dump 1 all image 5 a.*.jpg type type
 fix 2 all ave/time 1 1 1 c_m[4] file msd.txt
 write_restart a.restart
@@ -236,7 +246,7 @@ run 0
 """
     outcome = attempt(write_deck(tmp_path, body))
     assert outcome.out.splitlines()[1].split() == ["Step", "PotEng"]
-    for word in ("c_m", "image", "ave/time", "write_restart"):
+    for word in ("c_m", "press", "image", "ave/time", "write_restart"):
         assert outcome.err.count(f"'{word}'") == 1
 
 

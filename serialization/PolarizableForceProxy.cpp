@@ -116,6 +116,7 @@ public:
             writeList(node, "VdwTypes", p.vdwTypes, hippo);
             writeList(node, "VdwTypePairs", p.vdwTypePairs, hippo);
         }
+        node.createChildNode("End"); // OpenMM's parser accepts a file that stops early
     }
 
     void* deserialize(const SerializationNode& node) const override {
@@ -154,6 +155,7 @@ private:
             for (const SerializationNode& entry : entries(node, "VdwTypePairs"))
                 force->addTypePair(readItem<VdwTypePair>(entry, hippo));
         }
+        node.getChildNode("End");
         return force;
     }
 };

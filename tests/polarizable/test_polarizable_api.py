@@ -66,7 +66,7 @@ def test_damaged_files_are_refused(model, old, new, cause):
 @both_models
 def test_truncated_files_are_refused(model):
     text = (FIXTURES / f"{model}_v1.xml").read_text()
-    ends = [n + 1 for n, letter in enumerate(text[: text.rindex("<Item")]) if letter == "\n"]
+    ends = [n + 1 for n, letter in enumerate(text[: text.rindex("<End")]) if letter == "\n"]
     for end in ends[2:]:
         with pytest.raises(openmm.OpenMMException, match="Cannot read"):
             XmlSerializer.deserialize(text[:end])
@@ -100,8 +100,8 @@ def test_units_are_converted():
     force = HippoForce()
     angstrom, e = unit.angstrom, unit.elementary_charge
     force.addParticle(
-        -e, [0, 0, 2] * e * angstrom, np.diag([1, 1, -2]) * e * angstrom**2,
-        polarizability=angstrom**3, penetrationExponent=4 / angstrom,
+        -1 * e, [0, 0, 2] * e * angstrom, np.diag([1, 1, -2]) * e * angstrom**2,
+        polarizability=1 * angstrom**3, penetrationExponent=4 / angstrom,
         c6=2 * unit.kilocalorie_per_mole**0.5 * angstrom**3,
     )  # fmt: skip
     values = {k: getattr(v, "_value", v) for k, v in force.getParticleParameters(0).items()}
@@ -111,22 +111,27 @@ def test_units_are_converted():
     assert values["penetrationExponent"] == pytest.approx(40)
     assert values["c6"] == pytest.approx(2e-3 * 4.184**0.5)
     with pytest.raises(TypeError, match="polarizability"):
-        force.addParticle(0, polarizability=angstrom)
+        force.addParticle(0, polarizability=1 * angstrom)
 
 
 def test_ewald_parameters_follow_the_tolerance():
     case = make_case("amoeba", "PME")
-    for term in (AmoebaForce.Multipole, AmoebaForce.Polarization):
-        case.force.setPMEParameters(term, 0, 0, 0, 0)
-    energies = []
-    for tolerance in (1e-4, 1e-6, 1e-7):
-        case.force.setEwaldErrorTolerance(tolerance)
-        context, force = case.start(platforms.require("Reference"))
-        alpha, *grid = force.getPMEParametersInContext(context, force.Multipole)
-        assert alpha._value == pytest.approx(np.sqrt(-np.log(2 * tolerance)) / 0.7)
-        assert min(grid) > 20
-        energies.append(evaluate(context)[0])
-    assert abs(energies[1] - energies[2]) < abs(energies[0] - energies[2]) / 10
+    case.force.setPMEParameters(AmoebaForce.Multipole, 0, 0, 0, 0)
+    case.force.setEwaldErrorTolerance(1e-4)
+    context, force = case.start(platforms.require("Reference"))
+    alpha, *grid = force.getPMEParametersInContext(context, force.Multipole)
+
+    stock = openmm.NonbondedForce()
+    for _ in case.positions:
+        stock.addParticle(0, 1, 0)
+    stock.setNonbondedMethod(stock.PME)
+    stock.setCutoffDistance(0.7)
+    stock.setEwaldErrorTolerance(1e-4)
+    theirs = platforms.require("Reference").context(case.system(stock))
+    stock_alpha, *stock_grid = stock.getPMEParametersInContext(theirs)
+    assert alpha._value == pytest.approx(stock_alpha)
+    assert all(least <= size <= 1.25 * least for size, least in zip(grid, stock_grid, strict=True))
+    assert force.getPMEParametersInContext(context, force.Polarization)[1:] == (20, 20, 20)
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,10 @@ endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/cpu/loader/[^/]*$")
+# The multipole formulas pass structs of dozens of vectors, which must dissolve into registers.
+file(GLOB multipole_sources CONFIGURE_DEPENDS polarizable/*.cpp)
+set_source_files_properties(${multipole_sources} PROPERTIES COMPILE_OPTIONS
+  "-fno-signed-zeros;$<$<CXX_COMPILER_ID:GNU>:--param=sra-max-scalarization-size-Ospeed=4096>")
 foreach(set IN LISTS instruction_sets)
   set(target OpenMMDreidingCPU_${set})
   add_kernel_module(${target} ${sources})

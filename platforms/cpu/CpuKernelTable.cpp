@@ -2,6 +2,7 @@
 #include "dreiding/internal/KernelTable.h"
 #include "hbond/CpuHbondKernel.h"
 #include "ljcoulomb/CpuLJCoulombKernel.h"
+#include "polarizable/CpuPolarizableKernel.h"
 
 namespace OpenMMDreiding {
 
@@ -10,6 +11,7 @@ static KernelTable kernelTable() {
     table.insert(cpuHbondKernel());
     table.insert(cpuLJCoulombKernel());
     table.insert(cpuCharmmDihedralKernel());
+    table.insert(cpuPolarizableKernel());
     return table;
 }
 

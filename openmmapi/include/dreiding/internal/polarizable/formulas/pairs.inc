@@ -67,18 +67,21 @@ FORMULA PairResult pauliRepulsion(Multipole i, Multipole k, real3 r, real invR, 
 }
 
 // Two cores and two valence multipoles. `point` is scaledRadial for this pair, and the screenings
-// are the one-centre ones of i and of k, and the two-centre one.
+// are the one-centre ones of i and of k, and the two-centre one. The terms are grouped by whole
+// multipoles: those of cores and valences alone are too large to cancel in single precision.
 FORMULA PairResult penetratingPair(real coreI, Multipole valenceI, real coreK, Multipole valenceK,
                                    real3 r, Radial point, real scale, Radial screeningI,
                                    Radial screeningK, Radial screeningIK) {
-    PairResult p = multipolePair(valenceI, valenceK, r, screened(point, scale, screeningIK));
-    p = addPair(p, 1.0f,
-                chargeMultipolePair(coreI, valenceK, r, screened(point, scale, screeningK)));
-    p = addPair(
-        p, 1.0f,
-        exchanged(chargeMultipolePair(coreK, valenceI, -r, screened(point, scale, screeningI))));
-    p.energy = p.energy + coreI * coreK * point.b[0];
-    p.gradient -= (coreI * coreK * point.b[1]) * r;
+    Multipole i = withCharge(valenceI, valenceI.charge + coreI);
+    Multipole k = withCharge(valenceK, valenceK.charge + coreK);
+    Radial forCoreI = screened(screeningIK, 1.0f, screeningK);
+    Radial forCoreK = screened(screeningIK, 1.0f, screeningI);
+    PairResult p = multipolePair(i, k, r, screened(point, scale, screeningIK));
+    p = addPair(p, 1.0f, chargeMultipolePair(scale * coreI, k, r, forCoreI));
+    p = addPair(p, 1.0f, exchanged(chargeMultipolePair(scale * coreK, i, -r, forCoreK)));
+    real cores = scale * coreI * coreK;
+    p.energy = p.energy + cores * (screeningI.b[0] - forCoreI.b[0]);
+    p.gradient -= (cores * (screeningI.b[1] - forCoreI.b[1])) * r;
     return p;
 }
 

@@ -1,0 +1,47 @@
+#include "Sites.h"
+#include "Incidence.h"
+
+namespace OpenMMDreiding::CpuPolarizable {
+namespace {
+
+constexpr double outerBuffer = 0.15, innerBuffer = 0.04;
+
+} // namespace
+
+Sites::Sites(Team& team, const PolarizableModel& model, double cutoff)
+    : team(team), model(model), scales(model), clusters(team, allParticles(model)),
+      list(team, clusters, clusters, exceptionPartners(model, scales.ofException),
+           {cutoff, outerBuffer, innerBuffer}),
+      reach(team, clusters),
+      derivatives(team, reach, capacity(), sizeof(Derivatives) / sizeof(float)), slaterKinds(model),
+      records(capacity()), polarizability(capacity()), c6(capacity()), slaterKind(capacity()) {}
+
+void Sites::update(int thread, const OpenMM::Vec3* positions, const Box& box) {
+    if (!list.update(thread, positions, box))
+        return;
+    reach.find(thread, list);
+    const Range slots = share(thread);
+    for (int slot = slots.begin; slot < slots.end; slot++)
+        fillSlot(slot);
+}
+
+void Sites::fillSlot(int slot) {
+    Site& site = records[slot] = {};
+    const int particle = clusters.particleInSlot[slot];
+    if (particle < 0) {
+        polarizability[slot] = c6[slot] = slaterKind[slot] = 0;
+        return;
+    }
+    const PolarizableParticle& p = model.particles[particle];
+    site.damping[0] = model.hippo ? p.coreCharge : p.thole;
+    site.damping[1] = model.hippo ? p.penetrationExponent : p.dampingFactor;
+    site.repulsionSize = p.repulsionSize;
+    site.repulsionCharge = p.repulsionCharge;
+    site.transferEnergy = p.transferEnergy;
+    site.transferExponent = p.transferExponent;
+    polarizability[slot] = p.polarizability;
+    c6[slot] = p.c6;
+    slaterKind[slot] = slaterKinds.ofParticle[particle];
+}
+
+} // namespace OpenMMDreiding::CpuPolarizable

@@ -156,7 +156,8 @@ def drift(table: dict[str, np.ndarray], trial: Trial) -> str:
     times, energies = table["Step"] * trial.timestep / 1e6, table["TotEng"] / table["Atoms"]
     blocks = zip(np.array_split(times, BLOCKS), np.array_split(energies, BLOCKS), strict=True)
     error = np.std([np.polyfit(*block, 1)[0] for block in blocks], ddof=1) / np.sqrt(BLOCKS)
-    return f"{np.polyfit(times, energies, 1)[0]:.2g} ± {error:.1g} (spread {energies.std():.1e})"
+    slope, error = (float(f"{x:.2g}") for x in (np.polyfit(times, energies, 1)[0], error))
+    return f"{slope:g} ± {error:g} (spread {energies.std():.1e})"
 
 
 def density(table: dict[str, np.ndarray], trial: Trial) -> str:

@@ -39,11 +39,23 @@ class Constraints:
         """LAMMPS's count for a group: three are taken off for its centre of mass."""
         return int(3 * group.sum() - 3 - group[self.centres].sum())
 
-    def clusters(self, atom_count: int) -> Ints:
-        """For each atom, the central atom of its cluster, or else the atom itself."""
-        labels = np.arange(atom_count)
-        labels[self.pairs] = self.centres[:, None]
-        return labels
+    def virial(
+        self, positions: Floats, velocities: Floats, forces: Floats, masses: Floats
+    ) -> Floats:
+        """The virial tensor of the forces that hold the distances, in any consistent units."""
+        from scipy.sparse import coo_array, diags, linalg  # slow to import, and seldom needed
+
+        first, second = self.pairs.T
+        spans, rates = positions[first] - positions[second], velocities[first] - velocities[second]
+        rows = np.repeat(np.arange(len(self)), 6)
+        columns = (3 * self.pairs[:, :, None] + np.arange(3)).ravel()
+        entries = np.hstack([spans, -spans]).ravel()
+        jacobian = coo_array((entries, (rows, columns)), (len(self), positions.size)).tocsr()
+        weighted = jacobian @ diags(np.repeat(1 / masses, 3))
+        # The multipliers make the second derivative of each squared distance vanish.
+        bending = weighted @ forces.ravel() + (rates**2).sum(axis=1)
+        multipliers = linalg.spsolve((weighted @ jacobian.T).tocsc(), -bending)
+        return np.asarray((multipliers[:, None] * spans).T @ spans)
 
 
 def find_constraints(deck: Deck) -> Constraints:

@@ -14,7 +14,7 @@ from ..lammps.builder import build
 from ..lammps.deck import Deck
 from ..lammps.structure import Floats
 from .job import Options, unstable
-from .strain import SmoothEnergy, cluster_means, reduced, strain_mode
+from .strain import SmoothEnergy, reduced, strain_mode
 
 _SHRINK_WRAP_MARGIN = 1e-4  # of the box that the data file gave
 
@@ -192,30 +192,26 @@ class Engine:
     def virial(self, components: tuple[str, ...]) -> float:
         """The sum of these components of the virial, with the constraints' share."""
         self.sync()
+        mode, structure = strain_mode(components), self.deck.atoms()
         if components not in self._virials:
-            self._virials[components] = self._virial(strain_mode(components))
-        structure, constraints = self.deck.atoms(), self.constraints
-        if not len(constraints):
+            self._virials[components] = self._virial(mode) / self.deck.units.energy
+        if not len(self.constraints):
             return self._virials[components]
-        # In a rigid cluster, the constraint forces also balance the motion about its centre.
-        masses, clusters = structure.atom_masses, constraints.clusters(len(structure))
-        inner = structure.velocities - cluster_means(structure.velocities, masses, clusters)
-        motion = np.sum((masses[:, None] * inner).T @ inner * strain_mode(components))
-        return float(self._virials[components] - self.deck.units.kinetic * motion)
+        masses = structure.atom_masses * self.deck.units.kinetic
+        positions = self.positions / self.deck.units.length
+        held = self.constraints.virial(positions, structure.velocities, self.forces(), masses)
+        return self._virials[components] + float(np.sum(held * mode))
 
     def _virial(self, mode: Floats) -> float:
-        structure, units, anchors = self.deck.atoms(), self.deck.units, self.positions
-        if len(self.constraints):
-            clusters = self.constraints.clusters(len(structure))
-            anchors = cluster_means(anchors, structure.atom_masses, clusters)
         if not self.periodic:
-            return float(np.sum(anchors @ mode * self.forces())) / units.length
+            forces = self.forces() * self.deck.units.energy / self.deck.units.length
+            return float(np.sum(self.positions @ mode * forces))
         if self.smooth.context is not self.context:
-            return -self.smooth.slope(self.positions, self.box, mode, anchors) / units.energy
+            return -self.smooth.slope(self.positions, self.box, mode)
         # `start` may have moved the atoms onto the constraints, so save what is really there.
         present = self.context.getState(positions=True).getPositions(asNumpy=True)
         try:
-            return -self.smooth.slope(self.positions, self.box, mode, anchors) / units.energy
+            return -self.smooth.slope(self.positions, self.box, mode)
         finally:
             self.context.setPeriodicBoxVectors(*self.box)
             self.context.setPositions(present)

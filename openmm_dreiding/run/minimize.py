@@ -129,7 +129,7 @@ class _Enthalpy:
         slopes = []
         for mode in self._modes:
             present = np.linalg.solve(deformation, mode)  # the same strain, from the present box
-            slope = smooth.slope(positions, box, np.tril(present), positions) / units.energy
+            slope = smooth.slope(positions, box, np.tril(present)) / units.energy
             slope += np.sum(positions @ present * pull) / units.length
             slopes.append((slope + work_slopes @ np.diag(mode)) / self._scale)
         flat = np.append(gradient @ deformation.T * self._free, slopes)

@@ -12,7 +12,7 @@ from ..forces.amoeba import AmoebaForce
 from ..forces.hbond import DreidingHbondForce
 from ..forces.hippo import HippoForce
 from ..forces.ljcoulomb import LJCoulombForce
-from ..lammps.structure import Floats, Ints
+from ..lammps.structure import Floats
 
 _SMOOTH_EWALD = 1e-5  # looser sums jump by tens of atmospheres or more
 _MODEL_GROUPS = set(range(32)) - {COMPENSATION_GROUP}
@@ -100,17 +100,10 @@ class SmoothEnergy:
         energy = state.getPotentialEnergy()._value + self._tail / np.prod(np.diag(box))
         return float(energy), state.getForces(asNumpy=True)._value if forces else np.zeros(0)
 
-    def slope(self, positions: Floats, box: Floats, mode: Floats, anchors: Floats) -> float:
-        """dE/de for the strain `mode`, with each atom moving as its anchor point does."""
+    def slope(self, positions: Floats, box: Floats, mode: Floats) -> float:
+        """dE/de for the strain `mode`."""
         step = self._step
         above, below = (
-            self(positions + e * anchors @ mode, box + e * box @ mode)[0] for e in (step, -step)
+            self(positions + e * positions @ mode, box + e * box @ mode)[0] for e in (step, -step)
         )
         return (above - below) / (2 * step)
-
-
-def cluster_means(values: Floats, masses: Floats, clusters: Ints) -> Floats:
-    """For each atom, the mass-weighted mean of `values` over its cluster."""
-    totals = np.bincount(clusters, masses)[clusters]
-    sums = [np.bincount(clusters, masses * column)[clusters] for column in values.T]
-    return np.asarray(np.stack(sums, axis=1) / totals[:, None])

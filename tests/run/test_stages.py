@@ -51,7 +51,7 @@ def test_pressure_and_temperature_allow_for_constraints(tmp_path):
     body = (
         SMOOTH
         + MOVING
-        + SHAKE.replace("shake", "rattle")
+        + SHAKE.replace("shake", "rattle").replace("b 3", "b 2 3")
         + "timestep 0.1\nthermo_modify norm yes\nrun 10\n"
     )
     deck = write_deck(tmp_path, body)

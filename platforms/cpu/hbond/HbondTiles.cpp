@@ -54,10 +54,15 @@ public:
             site.arm = site.unit * site.length;
         });
 
-        auto computeTile = [&](auto masked, size_t j, uint32_t mask) {
+        auto measure = [&](size_t j) {
+            const Vector others = positionsOfJ(acceptors[j]);
+            std::array<Geometry, parts> geometries;
+            forEachPart([&](auto part) { geometries[part] = loop.measure(sites[part], others); });
+            return geometries;
+        };
+        auto computeTile = [&](auto masked, size_t j, uint32_t mask, const std::array<Geometry, parts>& geometries) {
             Float firsts[parts], seconds[parts];
             wells.lookUp(classes[j], firsts, seconds);
-            const Vector others = positionsOfJ(acceptors[j]);
             Vector total;
             forEachPart([&](auto part) {
                 Cell cell = loop.common;
@@ -66,15 +71,12 @@ public:
                 if constexpr (Power == anyCell)
                     cell = loop.lookUp(work.rows[row.cluster], classes[j], part);
                 const Vector force =
-                    loop.template bond<masked>(sites[part], others, cell, partMask(mask, part));
+                    loop.template bond<masked>(sites[part], geometries[part], cell, partMask(mask, part));
                 total = part == 0 ? force : total + force;
             });
             forces[j].addOverI(masked ? total * weight : total);
         };
-        for (int k = row.begin; k < row.plainBegin; k += 2)
-            computeTile(std::true_type(), uint32_t(entries[k]), entries[k + 1]);
-        for (int k = row.plainBegin; k < row.end; k++)
-            computeTile(std::false_type(), uint32_t(entries[k]), 0);
+        forEachTile(row, entries, measure, computeTile);
 
         SiteForce* siteForces = work.siteForces + clusterSize * row.cluster;
         forEachPart([&](auto part) {
@@ -93,6 +95,12 @@ public:
 
 private:
     using Cell = std::array<Float, fieldCount>;
+
+    /** From the donors to the acceptors; the arm is from the hydrogens. */
+    struct Geometry {
+ Vector apart;
+ Float r2, invR2, invArm, cosTheta;
+};
 
     /** The donor sites of one part, and their sums over acceptors. */
     struct Site {
@@ -131,18 +139,22 @@ private:
                 select(chosen, other.forceOverR, plain.forceOverR)};
     }
 
+    Vector armTo(const Site& site, const Vector& apart) const {
+        return Power == anyCell && box.periodic ? nearestImage(apart + site.arm, box) : apart + site.arm;
+    }
+
+    Geometry measure(const Site& site, const Vector& acceptors) const {
+        const Vector apart = acceptors - site.donor, arm = armTo(site, apart);
+        // The floor keeps a hydrogen that lies on an acceptor finite; it has no angle, and no bond.
+        const Float r2 = dot(apart, apart), invArm = rsqrt(1e-20f + arm.x * arm.x + arm.y * arm.y + arm.z * arm.z);
+        return {apart, r2, reciprocal(r2), invArm, dot(site.unit, arm) * invArm};
+    }
+
     /** Adds to the site's sums, and returns the force on the acceptors. */
     template <bool Masked>
-    Vector bond(Site& site, const Vector& acceptors, const Cell& cell, Mask counts) const {
-        const Vector apart = acceptors - site.donor;
-        Vector arm = apart + site.arm;
-        if (Power == anyCell && box.periodic)
-            arm = nearestImage(arm, box);
-        const Float r2 = dot(apart, apart), arm2 = dot(arm, arm);
-        // The floor keeps a hydrogen that lies on an acceptor finite; it has no angle, and no bond.
-        const Float invArm = rsqrt(arm2 + 1e-20f);
-        const Vector unit = arm * invArm;
-        const Float cosTheta = dot(site.unit, unit);
+    Vector bond(Site& site, const Geometry& geometry, const Cell& cell, Mask counts) const {
+        const auto& [apart, r2, invR2, invArm, cosTheta] = geometry;
+        const Vector unit = armTo(site, apart) * invArm;
         Angular<Float> cosine{cosTheta, 1};
         if (Power < 0 && tiles.data.anyOffset)
             cosine = offsetCosine(site.unit, unit, cosTheta, cell[cosOffset], cell[sinOffset]);
@@ -151,10 +163,10 @@ private:
             bonded = bonded & counts;
         // An arm this short is rounding: the acceptor is an image of the hydrogen itself.
         if constexpr (Power == anyCell)
-            bonded = bonded & (site.length > 0) & (arm2 > 1e-8f);
+            bonded = bonded & (site.length > 0) & (invArm < 1e4f);
 
         const Radial<Float> radial =
-            well(r2, reciprocal(r2), cell) *
+            well(r2, invR2, cell) *
             charmmSwitch(r2, cell[inner2], cell[outer2], cell[switchScale]);
         const Angular<Float> angular =
             Power == anyCell ? cosinePower(cosine.value, cell[power], tiles.data.maxPower)

@@ -51,6 +51,10 @@ private:
     static constexpr bool general = LJ == anyForm;
 
     /** One part of a tile. */
+    struct Distance {
+ Vector apart;
+ Float r2, invR;
+};
     struct Parameters {
         Float c12, c6, a, invRho, shift, ljCutoff2, coulombCutoff2, qq;
     };
@@ -90,7 +94,16 @@ private:
         });
         ljEnergy = coulombEnergy = 0;
 
-        auto computeTile = [&](auto masked, size_t j, uint32_t mask) {
+        auto measure = [&](size_t j) {
+            const Vector others = positionsOfJ(clusters[j]);
+            std::array<Distance, parts> distances;
+            forEachPart([&](auto part) {
+                const Vector apart = others - positions[part];
+                distances[part] = {apart, dot(apart, apart), rsqrt(dot(apart, apart))};
+            });
+            return distances;
+        };
+        auto computeTile = [&](auto masked, size_t j, uint32_t mask, const std::array<Distance, parts>& distances) {
             Float c12[parts], c6[parts], a[parts] = {}, invRho[parts] = {}, shifts[parts] = {},
                                          unused[parts], ljCutoff2[parts], coulombCutoff2[parts];
             lj.lookUp(types[j], c12, c6);
@@ -104,13 +117,10 @@ private:
             });
             if (general && hasCutoffs)
                 work.cutoffs.view().lookUp(types[j], ljCutoff2, coulombCutoff2);
-            const Vector others = positionsOfJ(clusters[j]);
             const Float otherCharges = ofJ(clusters[j].extra);
             Vector total;
             forEachPart([&](auto part) {
-                const Vector apart = others - positions[part];
-                const Vector force =
-                    apart * forceOverR<masked>(dot(apart, apart), partMask(mask, part),
+                const Vector force = distances[part].apart * forceOverR<masked>(distances[part], partMask(mask, part),
                                                partMask(mask >> 16, part),
                                                {c12[part], c6[part], a[part], invRho[part],
                                                 shifts[part], ljCutoff2[part], coulombCutoff2[part],
@@ -120,10 +130,7 @@ private:
             });
             forces[j].addOverI(total);
         };
-        for (int k = row.begin; k < row.plainBegin; k += 2)
-            computeTile(std::true_type(), uint32_t(entries[k]), entries[k + 1]);
-        for (int k = row.plainBegin; k < row.end; k++)
-            computeTile(std::false_type(), uint32_t(entries[k]), 0);
+        forEachTile(row, entries, measure, computeTile);
 
         forEachPart([&](auto part) {
             sumOverJ(pulls[part], part, [&](int i, simd::Float4 pull) {
@@ -138,9 +145,10 @@ private:
 
     /** `counts` are the ordinary pairs; `present` adds those that only Ewald must take out. */
     template <bool Masked>
-    Float forceOverR(Float r2, Mask counts, Mask present, const Parameters& pair) {
+    Float forceOverR(const Distance& distance, Mask counts, Mask present, const Parameters& pair) {
+        const Float r2 = distance.r2;
         Mask inLJ = r2 < pair.ljCutoff2, inCoulomb = r2 < pair.coulombCutoff2;
-        Float invR = rsqrt(r2);
+        Float invR = distance.invR;
         if constexpr (Masked) {
             invR = keep(counts, invR);
             inLJ = inLJ & counts;

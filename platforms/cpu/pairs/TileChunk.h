@@ -3,6 +3,7 @@
 #include "dreiding/internal/Box.h"
 #include "dreiding/internal/Triple.h"
 #include "parallel/Team.h"
+#include <algorithm>
 #include <cstdint>
 #include <tuple>
 #include <vector>
@@ -42,6 +43,27 @@ struct TileRows {
     std::vector<Row> rows;
     std::vector<int32_t> entries;
 };
+
+/**
+ * Calls finish(masked, j, mask, start(j)) for each tile of a row, where `masked` is a compile-time
+ * truth value. A tile is one long chain of dependent operations, longer than the processor looks
+ * ahead, so the next tile is started before this one is finished.
+ */
+template <class Start, class Finish>
+[[gnu::always_inline]] inline void forEachTile(const TileRows::Row& row, const int32_t* entries, Start start, Finish finish) {
+    const int32_t *entry = entries + row.begin, *last = entries + row.end - (row.end > row.plainBegin ? 1 : 2);
+    auto started = start(uint32_t(*entry));
+    for (const int32_t* end = entries + row.plainBegin; entry < end; entry += 2) {
+        const auto next = start(uint32_t(*std::min(entry + 2, last)));
+        finish(std::true_type(), uint32_t(entry[0]), uint32_t(entry[1]), started);
+        started = next;
+    }
+    for (; entry <= last; entry++) {
+        const auto next = start(uint32_t(*std::min(entry + 1, last)));
+        finish(std::false_type(), uint32_t(*entry), 0, started);
+        started = next;
+    }
+}
 
 /** The nearest image of a pair that is masked out of its tile. */
 struct SpecialPair {

@@ -36,9 +36,8 @@ template <class T> inline Radial<T> charmmSwitch(T r2, T inner2, T outer2, T sca
 }
 
 template <class T> inline Radial<T> lennardJones(T invR2, T c12, T c6) {
-    const T invR6 = invR2 * invR2 * invR2;
-    const T repulsion = c12 * invR6 * invR6, attraction = c6 * invR6;
-    return {repulsion - attraction, (T(12) * repulsion - T(6) * attraction) * invR2};
+    const T invR4 = invR2 * invR2, invR6 = invR4 * invR2;
+    return {(c12 * invR6 - c6) * invR6, ((c12 + c12) * invR6 - c6) * (T(6) * invR4 * invR4)};
 }
 
 /** The repulsive part of the Buckingham potential. */

@@ -3,7 +3,7 @@ set(flags_baseline "")
 set(instruction_sets baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(flags_baseline -msse4.1)
-  set(flags_avx2 -mavx2 -mfma -mbmi -mbmi2 -mpopcnt -mtune=haswell)
+  set(flags_avx2 -mavx2 -mfma -mbmi -mbmi2 -mpopcnt -mtune=haswell -mprefer-vector-width=256)
   set(flags_avx512 ${flags_avx2} -mavx512f -mavx512dq -mavx512bw -mavx512vl -mtune=skylake-avx512
                    -mprefer-vector-width=512)
   list(APPEND instruction_sets avx2 avx512)
@@ -32,3 +32,7 @@ file(GLOB loader_sources CONFIGURE_DEPENDS loader/*.cpp)
 add_kernel_module(OpenMMDreidingCPU ${loader_sources})
 target_link_libraries(OpenMMDreidingCPU PRIVATE ${CMAKE_DL_LIBS})
 link_openmm_platform(OpenMMDreidingCPU CPU)
+
+# GCC stops inlining halfway down the tile loops, and then passes their vectors through memory.
+set_source_files_properties(hbond/HbondTiles.cpp ljcoulomb/DirectTiles.cpp PROPERTIES
+                            COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-finline-limit=20000;--param=sra-max-scalarization-size-Ospeed=4096>")

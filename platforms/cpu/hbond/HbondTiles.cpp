@@ -38,7 +38,7 @@ template <int Power> class HbondTiles::Loop {
 public:
     [[gnu::flatten]] static void computeRow(const HbondTiles& tiles, const TileRows::Row row,
                                             const int32_t* entries, float weight, Work& work) {
-        const Loop loop(tiles, work.box);
+        Loop loop(tiles, work.box);
         const Cluster* const acceptors = work.acceptors;
         const ClusterTypes* const classes = work.classes;
         ClusterForce* const forces = work.acceptorForces;
@@ -55,7 +55,7 @@ public:
         });
 
         auto measure = [&](size_t j) {
-            const Vector others = positionsOfJ(acceptors[j]);
+            Vector others = positionsOfJ(acceptors[j]);
             std::array<Geometry, parts> geometries;
             forEachPart([&](auto part) { geometries[part] = loop.measure(sites[part], others); });
             return geometries;
@@ -70,7 +70,7 @@ public:
                 cell[second] = seconds[part];
                 if constexpr (Power == anyCell)
                     cell = loop.lookUp(work.rows[row.cluster], classes[j], part);
-                const Vector force =
+                Vector force =
                     loop.template bond<masked>(sites[part], geometries[part], cell, partMask(mask, part));
                 total = part == 0 ? force : total + force;
             });
@@ -82,7 +82,7 @@ public:
         forEachPart([&](auto part) {
             const Site& site = sites[part];
             // The gradient of the cosine is linear in the other arm, so its sum is taken first.
-            const Vector onDonor = cosineGradient(site.unit, site.bend, dot(site.unit, site.bend),
+            Vector onDonor = cosineGradient(site.unit, site.bend, dot(site.unit, site.bend),
                                                   keep(site.length > 0, 1 / site.length)) -
                                    site.push;
             sumOverJ(onDonor * weight, part,
@@ -129,22 +129,22 @@ private:
     }
 
     Radial<Float> well(Float r2, Float invR2, const Cell& cell) const {
-        const Radial<Float> plain = twelveTen(invR2, cell[first], cell[second]);
+        Radial<Float> plain = twelveTen(invR2, cell[first], cell[second]);
         if (Power > 0 || !tiles.data.anyMorse)
             return plain;
         const Float invR = rsqrt(r2);
-        const Radial<Float> other = morse(r2 * invR, invR, cell[first], cell[alpha], cell[second]);
+        Radial<Float> other = morse(r2 * invR, invR, cell[first], cell[alpha], cell[second]);
         const Mask chosen = cell[isMorse] > 0;
         return {select(chosen, other.value, plain.value),
                 select(chosen, other.forceOverR, plain.forceOverR)};
     }
 
-    Vector armTo(const Site& site, const Vector& apart) const {
+    DREIDING_INLINE Vector armTo(const Site& site, const Vector& apart) const {
         return Power == anyCell && box.periodic ? nearestImage(apart + site.arm, box) : apart + site.arm;
     }
 
-    Geometry measure(const Site& site, const Vector& acceptors) const {
-        const Vector apart = acceptors - site.donor, arm = armTo(site, apart);
+    DREIDING_INLINE Geometry measure(const Site& site, const Vector& acceptors) const {
+        Vector apart = acceptors - site.donor, arm = armTo(site, apart);
         // The floor keeps a hydrogen that lies on an acceptor finite; it has no angle, and no bond.
         const Float r2 = dot(apart, apart), invArm = rsqrt(1e-20f + arm.x * arm.x + arm.y * arm.y + arm.z * arm.z);
         return {apart, r2, reciprocal(r2), invArm, dot(site.unit, arm) * invArm};
@@ -154,7 +154,7 @@ private:
     template <bool Masked>
     Vector bond(Site& site, const Geometry& geometry, const Cell& cell, Mask counts) const {
         const auto& [apart, r2, invR2, invArm, cosTheta] = geometry;
-        const Vector unit = armTo(site, apart) * invArm;
+        Vector unit = armTo(site, apart) * invArm;
         Angular<Float> cosine{cosTheta, 1};
         if (Power < 0 && tiles.data.anyOffset)
             cosine = offsetCosine(site.unit, unit, cosTheta, cell[cosOffset], cell[sinOffset]);
@@ -165,16 +165,16 @@ private:
         if constexpr (Power == anyCell)
             bonded = bonded & (site.length > 0) & (invArm < 1e4f);
 
-        const Radial<Float> radial =
+        Radial<Float> radial =
             well(r2, invR2, cell) *
             charmmSwitch(r2, cell[inner2], cell[outer2], cell[switchScale]);
-        const Angular<Float> angular =
+        Angular<Float> angular =
             Power == anyCell ? cosinePower(cosine.value, cell[power], tiles.data.maxPower)
                              : cosinePower(cosine.value, Power > 0 ? Power : tiles.common->power);
         const Float value = keep(bonded, radial.value);
         const Float bend = -value * angular.slope * cosine.slope;
-        const Vector push = apart * keep(bonded, radial.forceOverR * angular.value);
-        const Vector force = cosineGradient(unit, site.unit, cosTheta, invArm * bend) + push;
+        Vector push = apart * keep(bonded, radial.forceOverR * angular.value);
+        Vector force = cosineGradient(unit, site.unit, cosTheta, invArm * bend) + push;
         site.energy += value * angular.value;
         site.push = site.push + push;
         site.bend = site.bend + unit * bend;

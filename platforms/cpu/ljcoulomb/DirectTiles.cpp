@@ -95,10 +95,10 @@ private:
         ljEnergy = coulombEnergy = 0;
 
         auto measure = [&](size_t j) {
-            const Vector others = positionsOfJ(clusters[j]);
+            Vector others = positionsOfJ(clusters[j]);
             std::array<Distance, parts> distances;
             forEachPart([&](auto part) {
-                const Vector apart = others - positions[part];
+                Vector apart = others - positions[part];
                 distances[part] = {apart, dot(apart, apart), rsqrt(dot(apart, apart))};
             });
             return distances;
@@ -120,7 +120,7 @@ private:
             const Float otherCharges = ofJ(clusters[j].extra);
             Vector total;
             forEachPart([&](auto part) {
-                const Vector force = distances[part].apart * forceOverR<masked>(distances[part], partMask(mask, part),
+                Vector force = distances[part].apart * forceOverR<masked>(distances[part], partMask(mask, part),
                                                partMask(mask >> 16, part),
                                                {c12[part], c6[part], a[part], invRho[part],
                                                 shifts[part], ljCutoff2[part], coulombCutoff2[part],
@@ -154,7 +154,7 @@ private:
             inLJ = inLJ & counts;
             inCoulomb = inCoulomb & (isEwald() ? present : counts);
         }
-        const Radial<Float> lj = ljTerm(r2, invR, pair), electric = coulombTerm(r2, invR, pair.qq);
+        Radial<Float> lj = ljTerm(r2, invR, pair), electric = coulombTerm(r2, invR, pair.qq);
         if constexpr (Energy) {
             ljEnergy += keep(inLJ, lj.value);
             coulombEnergy += keep(inCoulomb, electric.value);
@@ -170,7 +170,7 @@ private:
             return forceSwitchedLennardJones(r2, invR, pair.c12, pair.c6, forceSwitch);
         Radial<Float> term = lennardJones(invR * invR, pair.c12, pair.c6);
         if (general && hasWalls) {
-            const Radial<Float> wall = exponentialRepulsion(r2 * invR, invR, pair.a, pair.invRho);
+            Radial<Float> wall = exponentialRepulsion(r2 * invR, invR, pair.a, pair.invRho);
             term = {term.value + wall.value, term.forceOverR + wall.forceOverR};
         }
         if (form == Force::PotentialSwitch)

@@ -54,12 +54,12 @@ template <class Start, class Finish>
     const int32_t *entry = entries + row.begin, *last = entries + row.end - (row.end > row.plainBegin ? 1 : 2);
     auto started = start(uint32_t(*entry));
     for (const int32_t* end = entries + row.plainBegin; entry < end; entry += 2) {
-        const auto next = start(uint32_t(*std::min(entry + 2, last)));
+        auto next = start(uint32_t(*std::min(entry + 2, last)));
         finish(std::true_type(), uint32_t(entry[0]), uint32_t(entry[1]), started);
         started = next;
     }
     for (; entry <= last; entry++) {
-        const auto next = start(uint32_t(*std::min(entry + 1, last)));
+        auto next = start(uint32_t(*std::min(entry + 1, last)));
         finish(std::false_type(), uint32_t(*entry), 0, started);
         started = next;
     }

@@ -27,12 +27,14 @@ def methanol(text: str, copies: str = "4 4 4") -> str:
     return _replicated(re.sub(r"(?m)^neighbor .*", "neighbor 2.0 bin", text), copies)
 
 
-def hydrogen_bonds(text: str, bonded: bool = True) -> str:
-    """Methanol with the hydrogen bond as its only pair style."""
+def hydrogen_bonds(text: str) -> str:
+    """Methanol with the hydrogen bond as its only pair style; the bonded terms stay.
+
+    Under `hybrid`, LAMMPS lists only oxygen pairs, which is its fastest way to do this.
+    """
     text = re.sub(r"(?m)^(kspace_style|pair_coeff|pair_modify).*\n", "", methanol(text))
-    text = re.sub(r"(?m)^pair_style.*", "pair_style hbond/dreiding/lj 4 9 11 90", text)
-    text += "pair_coeff * * 2 i 0.0 2.75\npair_coeff 4 4 2 i 4.0 2.75\n"
-    return text
+    text = re.sub(r"(?m)^pair_style.*", "pair_style hybrid hbond/dreiding/lj 4 9 11 90", text)
+    return text + "pair_coeff * * none\npair_coeff 4 4 hbond/dreiding/lj 2 i 4.0 2.75\n"
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ public:
             site.donor = positionsOfI<part>(work.donors[row.cluster], shift);
             site.unit = {ofI<part>(arms.x), ofI<part>(arms.y), ofI<part>(arms.z)};
             site.length = ofI<part>(arms.extra);
-            site.arm = site.unit * site.length;
+            site.invLength = keep(site.length > 0, reciprocal(site.length));
         });
 
         auto measure = [&](size_t j) {
@@ -81,14 +81,10 @@ public:
         SiteForce* siteForces = work.siteForces + clusterSize * row.cluster;
         forEachPart([&](auto part) {
             const Site& site = sites[part];
-            // The gradient of the cosine is linear in the other arm, so its sum is taken first.
-            Vector onDonor = cosineGradient(site.unit, site.bend, dot(site.unit, site.bend),
-                                                  keep(site.length > 0, 1 / site.length)) -
-                                   site.push;
-            sumOverJ(onDonor * weight, part,
-                     [&](int i, simd::Float4 f) { siteForces[i].donor += f; });
-            sumOverJ((onDonor + site.onAcceptors) * weight, part,
-                     [&](int i, simd::Float4 f) { siteForces[i].hydrogen -= f; });
+            Vector onHydrogen = site.across + site.unit * (site.along - dot(site.across, site.unit));
+            sumOverJ(onHydrogen * weight, part, [&](int i, simd::Float4 f) { siteForces[i].hydrogen += f; });
+            sumOverJ((onHydrogen + site.onAcceptors) * weight, part,
+                     [&](int i, simd::Float4 f) { siteForces[i].donor -= f; });
             work.energy += weight * sum(site.energy);
         });
     }
@@ -96,17 +92,19 @@ public:
 private:
     using Cell = std::array<Float, fieldCount>;
 
-    /** From the donors to the acceptors; the arm is from the hydrogens. */
+    /** `apart` runs from the donor to the acceptor, and the arm from the hydrogen. */
     struct Geometry {
- Vector apart;
- Float r2, invR2, invArm, cosTheta;
-};
+        Vector apart;
+        Float r2, invR2, invArm, armAlongUnit;
+    };
 
     /** The donor sites of one part, and their sums over acceptors. */
     struct Site {
-        Vector donor, unit, arm;
-        Float length;
-        Vector push, bend, onAcceptors;
+        Vector donor, unit;
+        Float length, invLength;
+        /** The force on the hydrogen: its size along the unit vector, and what lies across that. */
+        Float along;
+        Vector across, onAcceptors;
         Float energy;
     };
 
@@ -140,24 +138,25 @@ private:
     }
 
     DREIDING_INLINE Vector armTo(const Site& site, const Vector& apart) const {
-        return Power == anyCell && box.periodic ? nearestImage(apart + site.arm, box) : apart + site.arm;
+        Vector arm = apart + site.unit * site.length;
+        return Power == anyCell && box.periodic ? nearestImage(arm, box) : arm;
     }
 
     DREIDING_INLINE Geometry measure(const Site& site, const Vector& acceptors) const {
         Vector apart = acceptors - site.donor, arm = armTo(site, apart);
         // The floor keeps a hydrogen that lies on an acceptor finite; it has no angle, and no bond.
-        const Float r2 = dot(apart, apart), invArm = rsqrt(1e-20f + arm.x * arm.x + arm.y * arm.y + arm.z * arm.z);
-        return {apart, r2, reciprocal(r2), invArm, dot(site.unit, arm) * invArm};
+        const Float r2 = dot(apart, apart), arm2 = 1e-20f + arm.x * arm.x + arm.y * arm.y + arm.z * arm.z;
+        return {apart, r2, reciprocal(r2), rsqrt(arm2), dot(site.unit, arm)};
     }
 
     /** Adds to the site's sums, and returns the force on the acceptors. */
     template <bool Masked>
     Vector bond(Site& site, const Geometry& geometry, const Cell& cell, Mask counts) const {
-        const auto& [apart, r2, invR2, invArm, cosTheta] = geometry;
-        Vector unit = armTo(site, apart) * invArm;
+        const auto& [apart, r2, invR2, invArm, armAlongUnit] = geometry;
+        const Float cosTheta = armAlongUnit * invArm;
         Angular<Float> cosine{cosTheta, 1};
         if (Power < 0 && tiles.data.anyOffset)
-            cosine = offsetCosine(site.unit, unit, cosTheta, cell[cosOffset], cell[sinOffset]);
+            cosine = offsetCosine(site.unit, armTo(site, apart) * invArm, cosTheta, cell[cosOffset], cell[sinOffset]);
         Mask bonded = (r2 < cell[outer2]) & (cosine.value < cell[cosCutoff]);
         if constexpr (Masked)
             bonded = bonded & counts;
@@ -171,13 +170,17 @@ private:
         Angular<Float> angular =
             Power == anyCell ? cosinePower(cosine.value, cell[power], tiles.data.maxPower)
                              : cosinePower(cosine.value, Power > 0 ? Power : tiles.common->power);
-        const Float value = keep(bonded, radial.value);
-        const Float bend = -value * angular.slope * cosine.slope;
-        Vector push = apart * keep(bonded, radial.forceOverR * angular.value);
-        Vector force = cosineGradient(unit, site.unit, cosTheta, invArm * bend) + push;
+        const Float value = keep(bonded, radial.value), push = keep(bonded, radial.forceOverR * angular.value);
+        // Bending pulls the acceptor by arm * outward - unit * sideways. The arm is `apart` plus a
+        // multiple of the unit vector, unless it goes to another image, and so need not be formed.
+        const Float sideways = value * (angular.slope * cosine.slope * invArm);
+        const Float outward = sideways * (cosTheta * invArm);
+        Vector arm = Power == anyCell ? armTo(site, apart) : apart;
+        Vector force = Power == anyCell ? apart * push + arm * outward - site.unit * sideways
+                                        : apart * (push + outward) + site.unit * (outward * site.length - sideways);
         site.energy += value * angular.value;
-        site.push = site.push + push;
-        site.bend = site.bend + unit * bend;
+        site.across = site.across + arm * (sideways * site.invLength - outward);
+        site.along += sideways - outward * armAlongUnit;
         site.onAcceptors = site.onAcceptors + force;
         return force;
     }

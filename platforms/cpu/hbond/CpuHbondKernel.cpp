@@ -12,11 +12,8 @@ using OpenMM::Vec3;
 namespace OpenMMDreiding {
 namespace {
 
-static double envOr(const char* n, double d) {
-    return getenv(n) ? atof(getenv(n)) : d;
-}
 /** Neighbour-list buffers in nm. They affect only the speed. */
-const double outerBuffer = envOr("HOB", 0.25), innerBuffer = envOr("HIB", 0.06);
+constexpr double outerBuffer = 0.25, innerBuffer = 0.05;
 
 /** As the id of a special pair: the acceptor is one of the site's own atoms. */
 constexpr int ownAtom = -1;
@@ -159,7 +156,7 @@ private:
             tiles.compute(chunk.inner, 1, own);
             for (const SpecialPair& pair : chunk.specials) {
                 single.rows = {{pair.slotI / 4, pair.shift, 0, 2, 2}};
-                single.entries = {pair.slotJ / 4, 1 << (pair.slotI % 4 * 4 + pair.slotJ % 4)};
+                single.entries = {pair.slotJ / 4, 1 << (pair.slotI % 4 * 4 + pair.slotJ % 4), 0};
                 tiles.compute(single, data.exceptions[pair.id].weight, own);
             }
         });

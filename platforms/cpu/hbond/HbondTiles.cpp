@@ -33,7 +33,7 @@ Vector nearestImage(Vector delta, const Box& box) {
 
 } // namespace
 
-/** The inner loop. With a positive power it is the plain 12-10 form with that power. */
+/** The inner loop. With a positive power, every bond has the same plain 12-10 form. */
 template <int Power> class HbondTiles::Loop {
 public:
     [[gnu::flatten]] static void computeRow(const HbondTiles& tiles, const TileRows::Row row,
@@ -47,42 +47,50 @@ public:
         const Cluster& arms = work.arms[row.cluster];
         Site sites[parts];
         forEachPart([&](auto part) {
-            Site& site = sites[part] = {};
+            Site& site = sites[part];
+            site.along = site.energy = 0;
+            site.across = site.onAcceptors = {0, 0, 0};
             site.donor = positionsOfI<part>(work.donors[row.cluster], shift);
             site.unit = {ofI<part>(arms.x), ofI<part>(arms.y), ofI<part>(arms.z)};
             site.length = ofI<part>(arms.extra);
             site.invLength = keep(site.length > 0, reciprocal(site.length));
         });
 
-        auto measure = [&](size_t j) {
-            Vector others = positionsOfJ(acceptors[j]);
+        auto measure = [&](Index j) {
+            Vector others = positionsOfJ(j.in(acceptors));
             std::array<Geometry, parts> geometries;
             forEachPart([&](auto part) { geometries[part] = loop.measure(sites[part], others); });
             return geometries;
         };
-        auto computeTile = [&](auto masked, size_t j, uint32_t mask, const std::array<Geometry, parts>& geometries) {
+        auto computeTile = [&](auto masked, Index j, uint32_t mask,
+                               const std::array<Geometry, parts>& geometries) {
             Float firsts[parts], seconds[parts];
-            wells.lookUp(classes[j], firsts, seconds);
+            if constexpr (Power == anyPower)
+                wells.lookUp(j.in(classes), firsts, seconds);
             Vector total;
             forEachPart([&](auto part) {
                 Cell cell = loop.common;
-                cell[first] = firsts[part];
-                cell[second] = seconds[part];
+                if constexpr (Power == anyPower) {
+                    cell[first] = firsts[part];
+                    cell[second] = seconds[part];
+                }
                 if constexpr (Power == anyCell)
-                    cell = loop.lookUp(work.rows[row.cluster], classes[j], part);
-                Vector force =
-                    loop.template bond<masked>(sites[part], geometries[part], cell, partMask(mask, part));
+                    cell = loop.lookUp(work.rows[row.cluster], j.in(classes), part);
+                Vector force = loop.template bond<masked>(sites[part], geometries[part], cell,
+                                                          partMask(mask, part));
                 total = part == 0 ? force : total + force;
             });
-            forces[j].addOverI(masked ? total * weight : total);
+            j.in(forces).addOverI(masked ? total * weight : total);
         };
         forEachTile(row, entries, measure, computeTile);
 
         SiteForce* siteForces = work.siteForces + clusterSize * row.cluster;
         forEachPart([&](auto part) {
             const Site& site = sites[part];
-            Vector onHydrogen = site.across + site.unit * (site.along - dot(site.across, site.unit));
-            sumOverJ(onHydrogen * weight, part, [&](int i, simd::Float4 f) { siteForces[i].hydrogen += f; });
+            Vector onHydrogen =
+                site.across + site.unit * (site.along - dot(site.across, site.unit));
+            sumOverJ(onHydrogen * weight, part,
+                     [&](int i, simd::Float4 f) { siteForces[i].hydrogen += f; });
             sumOverJ((onHydrogen + site.onAcceptors) * weight, part,
                      [&](int i, simd::Float4 f) { siteForces[i].donor -= f; });
             work.energy += weight * sum(site.energy);
@@ -145,7 +153,8 @@ private:
     DREIDING_INLINE Geometry measure(const Site& site, const Vector& acceptors) const {
         Vector apart = acceptors - site.donor, arm = armTo(site, apart);
         // The floor keeps a hydrogen that lies on an acceptor finite; it has no angle, and no bond.
-        const Float r2 = dot(apart, apart), arm2 = 1e-20f + arm.x * arm.x + arm.y * arm.y + arm.z * arm.z;
+        const Float r2 = dot(apart, apart),
+                    arm2 = 1e-20f + arm.x * arm.x + arm.y * arm.y + arm.z * arm.z;
         return {apart, r2, reciprocal(r2), rsqrt(arm2), dot(site.unit, arm)};
     }
 
@@ -156,7 +165,8 @@ private:
         const Float cosTheta = armAlongUnit * invArm;
         Angular<Float> cosine{cosTheta, 1};
         if (Power < 0 && tiles.data.anyOffset)
-            cosine = offsetCosine(site.unit, armTo(site, apart) * invArm, cosTheta, cell[cosOffset], cell[sinOffset]);
+            cosine = offsetCosine(site.unit, armTo(site, apart) * invArm, cosTheta, cell[cosOffset],
+                                  cell[sinOffset]);
         Mask bonded = (r2 < cell[outer2]) & (cosine.value < cell[cosCutoff]);
         if constexpr (Masked)
             bonded = bonded & counts;
@@ -165,19 +175,20 @@ private:
             bonded = bonded & (site.length > 0) & (invArm < 1e4f);
 
         Radial<Float> radial =
-            well(r2, invR2, cell) *
-            charmmSwitch(r2, cell[inner2], cell[outer2], cell[switchScale]);
+            well(r2, invR2, cell) * charmmSwitch(r2, cell[inner2], cell[outer2], cell[switchScale]);
         Angular<Float> angular =
             Power == anyCell ? cosinePower(cosine.value, cell[power], tiles.data.maxPower)
                              : cosinePower(cosine.value, Power > 0 ? Power : tiles.common->power);
-        const Float value = keep(bonded, radial.value), push = keep(bonded, radial.forceOverR * angular.value);
+        const Float value = keep(bonded, radial.value),
+                    push = keep(bonded, radial.forceOverR * angular.value);
         // Bending pulls the acceptor by arm * outward - unit * sideways. The arm is `apart` plus a
         // multiple of the unit vector, unless it goes to another image, and so need not be formed.
         const Float sideways = value * (angular.slope * cosine.slope * invArm);
         const Float outward = sideways * (cosTheta * invArm);
         Vector arm = Power == anyCell ? armTo(site, apart) : apart;
         Vector force = Power == anyCell ? apart * push + arm * outward - site.unit * sideways
-                                        : apart * (push + outward) + site.unit * (outward * site.length - sideways);
+                                        : apart * (push + outward) +
+                                              site.unit * (outward * site.length - sideways);
         site.energy += value * angular.value;
         site.across = site.across + arm * (sideways * site.invLength - outward);
         site.along += sideways - outward * armAlongUnit;
@@ -211,12 +222,13 @@ HbondTiles::HbondTiles(const HbondData& data)
 }
 
 void HbondTiles::compute(const TileRows& list, float weight, Work& work) const {
+    const bool plain = data.table.size() == 1 && !data.anyMorse && !data.anyOffset;
     auto loop = Loop<anyPower>::computeRow;
     if (!common)
         loop = Loop<anyCell>::computeRow;
-    else if (!data.anyMorse && !data.anyOffset && common->power == 2)
+    else if (plain && common->power == 2)
         loop = Loop<2>::computeRow;
-    else if (!data.anyMorse && !data.anyOffset && common->power == 4)
+    else if (plain && common->power == 4)
         loop = Loop<4>::computeRow;
 
     // The angle is taken at the hydrogen's nearest image of the acceptor. For a shorter arm than

@@ -16,11 +16,8 @@ using OpenMM::Vec3;
 namespace OpenMMDreiding {
 namespace {
 
-static double envOr(const char* n, double d) {
-    return getenv(n) ? atof(getenv(n)) : d;
-}
 /** Neighbour-list buffers in nm. They affect only the speed. */
-const double outerBuffer = envOr("OB", 0.2), innerBuffer = envOr("IB", 0.06);
+constexpr double outerBuffer = 0.2, innerBuffer = 0.06;
 
 SpecialPartners exceptionPartners(const LJCoulombData& data) {
     SpecialPartners special;

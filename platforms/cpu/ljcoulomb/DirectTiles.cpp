@@ -1,4 +1,5 @@
 #include "DirectTiles.h"
+#include "LJForces.h"
 #include "dreiding/internal/PairFormulas.h"
 #include <algorithm>
 
@@ -49,12 +50,16 @@ public:
 
 private:
     static constexpr bool general = LJ == anyForm;
+    static constexpr bool usesLJForces =
+        LJ == Force::Truncated || LJ == Force::PotentialSwitch || LJ == Force::ForceSwitch;
 
     /** One part of a tile. */
     struct Distance {
- Vector apart;
- Float r2, invR;
-};
+        Vector apart;
+        Float r2, invR;
+        /** The force over r that the reciprocal sum holds of unit charges. */
+        Float onGrid;
+    };
     struct Parameters {
         Float c12, c6, a, invRho, shift, ljCutoff2, coulombCutoff2, qq;
     };
@@ -67,10 +72,11 @@ private:
           ljSwitch(tiles.data.ljSwitchDistance, tiles.data.ljCutoff),
           coulombSwitch(tiles.data.coulombSwitchDistance, tiles.coulombCutoff),
           invCoulombCutoff(1 / tiles.coulombCutoff),
-          forceSwitch(tiles.data.ljSwitchDistance, tiles.data.ljCutoff) {}
+          forceSwitch(tiles.data.ljSwitchDistance, tiles.data.ljCutoff),
+          ljForces(tiles.data.ljSwitchDistance, tiles.data.ljCutoff) {}
 
     void selectTypes(const ClusterTypes& types, Work& work) const {
-        work.lj.select(tiles.lj, types);
+        work.lj.select(usesLJForces ? tiles.ljForces : tiles.lj, types);
         if (hasWalls)
             work.walls.select(tiles.walls, types);
         if (hasCutoffs)
@@ -94,41 +100,44 @@ private:
         });
         ljEnergy = coulombEnergy = 0;
 
-        auto measure = [&](size_t j) {
-            Vector others = positionsOfJ(clusters[j]);
+        auto measure = [&](Index j) {
+            Vector others = positionsOfJ(j.in(clusters));
             std::array<Distance, parts> distances;
             forEachPart([&](auto part) {
                 Vector apart = others - positions[part];
-                distances[part] = {apart, dot(apart, apart), rsqrt(dot(apart, apart))};
+                const Float r2 = dot(apart, apart);
+                distances[part] = {apart, r2, rsqrt(r2), onGrid(ewald.force, r2)};
             });
             return distances;
         };
-        auto computeTile = [&](auto masked, size_t j, uint32_t mask, const std::array<Distance, parts>& distances) {
+        auto computeTile = [&](auto masked, Index j, uint32_t mask,
+                               const std::array<Distance, parts>& distances) {
             Float c12[parts], c6[parts], a[parts] = {}, invRho[parts] = {}, shifts[parts] = {},
                                          unused[parts], ljCutoff2[parts], coulombCutoff2[parts];
-            lj.lookUp(types[j], c12, c6);
+            lj.lookUp(j.in(types), c12, c6);
             if (general && hasWalls)
-                work.walls.view().lookUp(types[j], a, invRho);
+                work.walls.view().lookUp(j.in(types), a, invRho);
             if (Energy && hasShifts)
-                work.shifts.view().lookUp(types[j], shifts, unused);
+                work.shifts.view().lookUp(j.in(types), shifts, unused);
             forEachPart([&](auto part) {
                 ljCutoff2[part] = ljSwitch.outer2;
                 coulombCutoff2[part] = coulombSwitch.outer2;
             });
             if (general && hasCutoffs)
-                work.cutoffs.view().lookUp(types[j], ljCutoff2, coulombCutoff2);
-            const Float otherCharges = ofJ(clusters[j].extra);
+                work.cutoffs.view().lookUp(j.in(types), ljCutoff2, coulombCutoff2);
+            const Float otherCharges = ofJ(j.in(clusters).extra);
             Vector total;
             forEachPart([&](auto part) {
-                Vector force = distances[part].apart * forceOverR<masked>(distances[part], partMask(mask, part),
-                                               partMask(mask >> 16, part),
-                                               {c12[part], c6[part], a[part], invRho[part],
-                                                shifts[part], ljCutoff2[part], coulombCutoff2[part],
-                                                charges[part] * otherCharges});
+                Vector force =
+                    distances[part].apart *
+                    forceOverR<masked>(
+                        distances[part], partMask(mask, part), partMask(mask >> 16, part),
+                        {c12[part], c6[part], a[part], invRho[part], shifts[part], ljCutoff2[part],
+                         coulombCutoff2[part], charges[part] * otherCharges});
                 pulls[part] = pulls[part] + force;
                 total = part == 0 ? force : total + force;
             });
-            forces[j].addOverI(total);
+            j.in(forces).addOverI(total);
         };
         forEachTile(row, entries, measure, computeTile);
 
@@ -154,7 +163,18 @@ private:
             inLJ = inLJ & counts;
             inCoulomb = inCoulomb & (isEwald() ? present : counts);
         }
-        Radial<Float> lj = ljTerm(r2, invR, pair), electric = coulombTerm(r2, invR, pair.qq);
+        if constexpr (usesLJForces) {
+            const Float invR2 = invR * invR;
+            const Float lj =
+                keep(inLJ, LJ == Force::Truncated ? LJForces::truncated(invR2, pair.c12, pair.c6)
+                           : LJ == Force::ForceSwitch
+                               ? ljForces.forceSwitched(invR, invR2, pair.c12, pair.c6)
+                               : ljForces.potentialSwitched(r2, invR2, pair.c12, pair.c6));
+            return addProductWhere(inCoulomb, pair.qq,
+                                   coulombTerm(r2, invR, distance.onGrid, 1).forceOverR, lj);
+        }
+        Radial<Float> lj = ljTerm(r2, invR, pair),
+                      electric = coulombTerm(r2, invR, distance.onGrid, pair.qq);
         if constexpr (Energy) {
             ljEnergy += keep(inLJ, lj.value);
             coulombEnergy += keep(inCoulomb, electric.value);
@@ -178,15 +198,18 @@ private:
         return {term.value - pair.shift, term.forceOverR};
     }
 
-    Radial<Float> coulombTerm(Float r2, Float invR, Float qq) const {
-        if constexpr (EwaldDegree != notEwald) {
-            if (isEwald()) {
-                const Float t = r2 * ewald.scale - 1.0f;
-                return {qq * (invR - EwaldPolynomials::evaluate<EwaldDegree>(ewald.energy, t)),
-                        qq * (invR * (invR * invR) -
-                              EwaldPolynomials::evaluate<EwaldDegree>(ewald.force, t))};
-            }
-        }
+    Float onGrid(const EwaldPolynomials::Coefficients& coefficients, Float r2) const {
+        if constexpr (EwaldDegree != notEwald)
+            if (isEwald())
+                return EwaldPolynomials::evaluate<EwaldDegree>(coefficients,
+                                                               r2 * ewald.scale - 1.0f);
+        return 0;
+    }
+
+    Radial<Float> coulombTerm(Float r2, Float invR, Float gridForce, Float qq) const {
+        if (isEwald())
+            return {qq * (invR - onGrid(ewald.energy, r2)),
+                    qq * (invR * (invR * invR) - gridForce)};
         if (method == Force::ForceShift)
             return forceShiftedCoulomb(r2 * invR, invR, qq, invCoulombCutoff);
         if (method == Force::CoulombSwitch)
@@ -204,6 +227,7 @@ private:
     const Switch ljSwitch, coulombSwitch;
     const Float invCoulombCutoff;
     const ForceSwitchConstants<Float> forceSwitch;
+    const LJForces ljForces;
     Float ljEnergy, coulombEnergy;
 };
 
@@ -231,6 +255,7 @@ DirectTiles::DirectTiles(const LJCoulombData& data)
                          [&](int i, int j) { return get(data.pair(i, j)); });
     };
     lj = tabulate([](Pair p) { return std::pair(p.c12, p.c6); });
+    ljForces = tabulate([](Pair p) { return std::pair(12 * p.c12, 6 * p.c6); });
     if (data.anyBuckingham)
         walls = tabulate([](Pair p) { return std::pair(p.a, p.invRho); });
     if (hasPairCutoffs(data))

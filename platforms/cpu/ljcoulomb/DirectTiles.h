@@ -38,6 +38,8 @@ private:
     EwaldPolynomials ewald;
     /** c12 and c6; a and 1/rho; both cutoffs squared; the shift. Only the first is always there. */
     tile::TypeTable lj, walls, cutoffs, shifts;
+    /** The coefficients of LJForces. */
+    tile::TypeTable ljForces;
     Function forcesOnly, withEnergy;
 };
 

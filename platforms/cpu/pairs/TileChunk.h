@@ -3,7 +3,6 @@
 #include "dreiding/internal/Box.h"
 #include "dreiding/internal/Triple.h"
 #include "parallel/Team.h"
-#include <algorithm>
 #include <cstdint>
 #include <tuple>
 #include <vector>
@@ -44,26 +43,58 @@ struct TileRows {
     std::vector<int32_t> entries;
 };
 
+namespace tile {
+
+/** A cluster's number, scaled once so that each array of records is then one addressing mode away.
+ */
+class Index {
+public:
+    explicit Index(int32_t cluster) : scaled(size_t(uint32_t(cluster)) * 16) {
+        asm("" : "+r"(scaled)); // or the compiler would shift the plain number again for each array
+    }
+
+    template <class Record> Record& in(Record* array) const {
+        static_assert(sizeof(Record) % 16 == 0);
+        using Byte = std::conditional_t<std::is_const_v<Record>, const char, char>;
+        return *reinterpret_cast<Record*>(reinterpret_cast<Byte*>(array) +
+                                          scaled * (sizeof(Record) / 16));
+    }
+
+private:
+    size_t scaled;
+};
+
 /**
  * Calls finish(masked, j, mask, start(j)) for each tile of a row, where `masked` is a compile-time
  * truth value. A tile is one long chain of dependent operations, longer than the processor looks
- * ahead, so the next tile is started before this one is finished.
+ * ahead, so the next tile is started before this one is finished. The entry after the row's last
+ * must be a cluster too, as it is in a pruned list.
  */
 template <class Start, class Finish>
-[[gnu::always_inline]] inline void forEachTile(const TileRows::Row& row, const int32_t* entries, Start start, Finish finish) {
-    const int32_t *entry = entries + row.begin, *last = entries + row.end - (row.end > row.plainBegin ? 1 : 2);
-    auto started = start(uint32_t(*entry));
-    for (const int32_t* end = entries + row.plainBegin; entry < end; entry += 2) {
-        auto next = start(uint32_t(*std::min(entry + 2, last)));
-        finish(std::true_type(), uint32_t(entry[0]), uint32_t(entry[1]), started);
-        started = next;
-    }
-    for (; entry <= last; entry++) {
-        auto next = start(uint32_t(*std::min(entry + 1, last)));
-        finish(std::false_type(), uint32_t(*entry), 0, started);
-        started = next;
+[[gnu::always_inline]] inline void forEachTile(const TileRows::Row& row, const int32_t* entries,
+                                               Start start, Finish finish) {
+    const int32_t* entry = entries + row.begin;
+    Index j(*entry);
+    auto started = start(j);
+    auto advance = [&](auto masked, int32_t mask, int32_t following) {
+        Index next(following);
+        auto nextStarted = start(next);
+        finish(masked, j, uint32_t(mask), started);
+        j = next;
+        started = nextStarted;
+    };
+    for (const int32_t* end = entries + row.plainBegin; entry < end; entry += 2)
+        advance(std::true_type(), entry[1], entry[2]);
+    // Two at a time, so that the two tiles in flight trade registers and nothing is moved.
+    for (const int32_t* end = entries + row.end; entry < end; entry += 2) {
+        advance(std::false_type(), 0, entry[1]);
+        if (entry + 1 == end)
+            break;
+        advance(std::false_type(), 0, entry[2]);
     }
 }
+
+} // namespace tile
 
 /** The nearest image of a pair that is masked out of its tile. */
 struct SpecialPair {

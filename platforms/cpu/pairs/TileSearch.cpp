@@ -193,8 +193,8 @@ void pruneTiles(const TileRows& outer, TileRows& inner, const ClusterSet& iSet,
     const tile::Cluster* jClusters = jSet.clusters.data();
     const int32_t* entries = outer.entries.data();
     inner.rows.clear();
-    if (inner.entries.size() < outer.entries.size())
-        inner.entries.resize(outer.entries.size());
+    if (inner.entries.size() <= outer.entries.size())
+        inner.entries.resize(outer.entries.size() + 1);
     int32_t* kept = inner.entries.data();
     int count = 0;
     for (const TileRows::Row& row : outer.rows) {
@@ -219,6 +219,7 @@ void pruneTiles(const TileRows& outer, TileRows& inner, const ClusterSet& iSet,
             count += 2 * inRange(entries[k]);
         }
         const int maskedEnd = count;
+#pragma GCC unroll 2
         for (int k = plainBegin; k < end; k++) {
             const int j = entries[k];
             kept[count] = j;
@@ -227,6 +228,7 @@ void pruneTiles(const TileRows& outer, TileRows& inner, const ClusterSet& iSet,
         if (count > begin)
             inner.rows.push_back({row.cluster, row.shift, begin, maskedEnd, count});
     }
+    kept[count] = 0; // for forEachTile to start on, after the last tile
 }
 
 } // namespace OpenMMDreiding

@@ -5,9 +5,16 @@
 
 namespace OpenMMDreiding::tile {
 
+/** A type number, kept as the offset of its entry in a TypeRows to save the inner loop a shift. */
+struct Type {
+    Type(int number = 0) : offset(8 * number) {}
+    operator int() const { return offset / 8; }
+    uint32_t offset;
+};
+
 /** The types of a cluster's particles. */
 struct alignas(16) ClusterTypes {
-    uint32_t type[clusterSize];
+    Type type[clusterSize];
 };
 
 /** Two parameters for every pair of types. */
@@ -58,7 +65,7 @@ public:
 
         DREIDING_INLINE void lookUp(const ClusterTypes& types, Float (&first)[parts],
                                     Float (&second)[parts]) const {
-            auto entry = [&](int j) { return values + size_t(8) * types.type[j]; };
+            auto entry = [&](int j) { return values + types.type[j].offset; };
 #if defined(__AVX512F__)
             auto both = [&](int j) -> Float {
                 return _mm512_mask_broadcast_f32x8(

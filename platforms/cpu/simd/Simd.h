@@ -140,6 +140,15 @@ DREIDING_INLINE Float keep(Mask condition, Float value) {
 #endif
 }
 
+/** sum + a b where the condition holds, and sum elsewhere. */
+DREIDING_INLINE Float addProductWhere(Mask condition, Float a, Float b, Float sum) {
+#ifdef __AVX512F__
+    return _mm512_mask3_fmadd_ps(a.v, b.v, sum.v, condition.v);
+#else
+    return sum + a * keep(condition, b);
+#endif
+}
+
 DREIDING_INLINE Float min(Float a, Float b) {
 #if defined(__AVX512F__)
     return _mm512_maskz_min_ps(allLanes, a.v, b.v);

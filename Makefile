@@ -3,7 +3,34 @@
 PYTHON ?= python3
 CXX_FILES = $(shell find openmmapi platforms serialization -name '*.h' -o -name '*.cpp' -o -name '*.cc')
 
-.PHONY: build lint format
+SOURCES = $(shell find cmake openmmapi platforms serialization swig openmm_dreiding -type f \
+	-not -path '*/_lib/*' -not -name '*.pyc') CMakeLists.txt setup.py pyproject.toml
+VENV = .venv/bin
+
+.PHONY: demo test build lint format
+
+demo: .venv/installed
+	$(VENV)/python examples/methanol.py build/methanol
+	$(VENV)/openmm-dreiding run build/methanol/in.methanol --output build/methanol --overwrite
+
+test: .venv/installed .venv/tools
+	$(VENV)/pytest --numprocesses 2 --dist loadfile
+
+$(VENV)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: $(SOURCES) | $(VENV)/pip
+	@echo "Building the plugin, which takes a few minutes."
+	$(VENV)/pip install --quiet .
+	touch $@
+
+# The extras alone: installing ".[test,lint]" would build the plugin again.
+.venv/tools: pyproject.toml | $(VENV)/pip
+	$(VENV)/python -c "import tomllib; \
+		extras = tomllib.load(open('pyproject.toml', 'rb'))['project']['optional-dependencies']; \
+		print(*extras['test'], *extras['lint'], sep='\n')" > $@.txt
+	$(VENV)/pip install --quiet --requirement $@.txt
+	touch $@
 
 build:
 	@test -f build/dev/build.ninja || cmake -S . -B build/dev -G Ninja -DDREIDING_WERROR=ON \

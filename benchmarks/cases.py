@@ -23,8 +23,15 @@ def _replicated(text: str, copies: str) -> str:
     return re.sub(r"(?m)^(read_data.*)$", rf"\1\nreplicate {copies}", text)
 
 
-def methanol(text: str, copies: str = "4 4 4") -> str:
-    return _replicated(re.sub(r"(?m)^neighbor .*", "neighbor 2.0 bin", text), copies)
+def enlarged(deck: Path) -> Path:
+    """A deck beside this one, with twelve times the atoms."""
+    large = deck.with_name("in.enlarged")
+    large.write_text(_replicated(deck.read_text(), "3 2 2"))
+    return large
+
+
+def methanol(text: str) -> str:
+    return _replicated(re.sub(r"(?m)^neighbor .*", "neighbor 2.0 bin", text), "4 4 4")
 
 
 def hydrogen_bonds(text: str) -> str:

@@ -13,6 +13,7 @@ namespace OpenMMDreiding {
 namespace {
 
 /** Neighbour-list buffers in nm. They affect only the speed. */
+/** Neighbour-list buffers in nm. They affect only the speed. */
 constexpr double outerBuffer = 0.25, innerBuffer = 0.05;
 
 /** As the id of a special pair: the acceptor is one of the site's own atoms. */

@@ -17,6 +17,7 @@ namespace OpenMMDreiding {
 namespace {
 
 /** Neighbour-list buffers in nm. They affect only the speed. */
+/** Neighbour-list buffers in nm. They affect only the speed. */
 constexpr double outerBuffer = 0.2, innerBuffer = 0.06;
 
 SpecialPartners exceptionPartners(const LJCoulombData& data) {

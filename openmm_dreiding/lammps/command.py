@@ -10,6 +10,7 @@ from .._errors import InputError, Source, suggest
 from .._text import is_integer, is_number, parse_float, parse_int
 
 _TYPE_RANGE = re.compile(r"([0-9]{0,18})\*([0-9]{0,18})")
+_LARGEST = 1e50  # its sixth power is still finite
 _BOOLEANS = {
     **dict.fromkeys(("yes", "on", "true", "1"), True),
     **dict.fromkeys(("no", "off", "false", "0"), False),
@@ -75,6 +76,8 @@ class Words:
     def number(self, what: str = "a number", low: float | None = None) -> float:
         """A finite number, no less than `low`."""
         value = parse_float(self.word(what), self.source, what)
+        if abs(value) > _LARGEST:
+            raise self.error("the number is too large")
         if low is not None and value < low:
             raise self.error(f"{what} cannot be less than {low:g}")
         return value

@@ -29,6 +29,7 @@ ADDED = [
     ("!pair_coeff 1 1 0.1 2,75", "2,75", "write 2.75"),
     ("!pair_coeff 1 1 nan 2", "nan", "epsilon"),
     ("!pair_coeff 1 1 1e999 2", "1e999", "too large"),
+    ("!pair_coeff 1 1 0.1 1e300", "1e300", "too large"),
     ("!pair_coeff 1 9 0.1 2", "9", "from 1 to 5"),
     ("!pair_coeff 3* 1 0.1 2", "1", "covers no pair"),
     ("!pair_coeff 1 1 0.1", "0.1", "sigma"),

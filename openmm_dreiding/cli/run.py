@@ -39,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="STEPS",
         help="steps between the frames of NAME.dcd, or 0 for none",
     )
+    add("--no-pressure", action="store_true", help="leave out the pressure columns, for speed")
     add("--no-progress", action="store_true", help="show no progress bar")
     add("--timestep", type=at_least(0, strict=True), metavar="FS", help="for Tinker (default: 1)")
     add("--temperature", type=at_least(0), metavar="K", help="for Tinker (default: no thermostat)")
@@ -54,6 +55,7 @@ def execute(arguments: argparse.Namespace) -> int:
         overwrite=arguments.overwrite,
         checkpoint_seconds=arguments.checkpoint_interval,
         trajectory_interval=arguments.trajectory_interval,
+        pressure=not arguments.no_pressure,
         progress=not arguments.no_progress,
         screen=not arguments.json,
     )

@@ -60,6 +60,7 @@ class Engine:
         self._stale = False
         self._energies: dict[str, float] | None = None
         self._virials: dict[Sequence[str], float] = {}
+        self._asked: set[tuple[str, ...]] = set()
         self._shrink_wrap()
 
     def _context_box(self) -> Floats:
@@ -192,6 +193,9 @@ class Engine:
     def virial(self, components: tuple[str, ...]) -> float:
         """The sum of these components of the virial, with the constraints' share."""
         self.sync()
+        self._asked.add(components)
+        if len(components) > 1 and all((name,) in self._asked for name in components):
+            return sum(self.virial((name,)) for name in components)  # each is needed anyway
         mode, structure = strain_mode(components), self.deck.atoms()
         if components not in self._virials:
             self._virials[components] = self._virial(mode) / self.deck.units.energy

@@ -39,6 +39,7 @@ class Options:
     overwrite: bool = False
     checkpoint_seconds: float = 60.0
     trajectory_interval: int | None = None  # 0: none
+    pressure: bool = True
     progress: bool = True
     screen: bool = True
 
@@ -90,6 +91,7 @@ class Job:
         self.signal = 0
         self._saved_at = -np.inf
         self._chunk = 1
+        self._report_seconds = 0.0
 
     @property
     def checkpoint_path(self) -> Path:
@@ -117,6 +119,9 @@ class Job:
             pace = f"{1000 * seconds / steps:.3g} ms a step"
             rate = f"{86.4 * steps * timestep / seconds:.3g} ns/day"
             self.say(f"{steps} steps in {seconds:.1f} s: {pace}, {rate}")
+        if seconds > 5 and self._report_seconds > seconds / 3 and self.options.screen:
+            share = f"{self._report_seconds / seconds:.0%} of that went into output"
+            print(f"note: {share}: report less often, or pass --no-pressure", file=sys.stderr)
 
     def save(self, checkpoint: Checkpoint, files: dict[str, Any] | None = None) -> None:
         """Writes a checkpoint. `files` is the record of its output, if that is not the present."""
@@ -200,6 +205,7 @@ class Job:
 
         `advance(step, count)` takes the steps, and `describe` gives a checkpoint of the present.
         """
+        self._report_seconds = 0.0
         with self.progress_bar(len(span), step - span.start) as bar:
             while step < span.stop:
                 wanted = [reporter.next_step(step + 1) for reporter in reporters]
@@ -209,10 +215,11 @@ class Job:
                 pace = max(time.monotonic() - began, 1e-6) / (target - step)
                 self._chunk = max(min(int(_CHUNK_SECONDS / pace), 4 * self._chunk), 1)
                 bar.update(target - step)
-                step = target
+                step, began = target, time.monotonic()
                 for reporter, due in zip(reporters, wanted, strict=True):
                     if due == step:
                         reporter.report()
+                self._report_seconds += time.monotonic() - began
                 self.pause(describe)
 
 

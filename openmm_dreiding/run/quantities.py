@@ -52,8 +52,11 @@ class Mechanics(Protocol):
 class Quantities:
     """Looks values up by name. The deck's atoms must be up to date."""
 
-    def __init__(self, deck: Callable[[], Deck], mechanics: Callable[[], Mechanics]) -> None:
+    def __init__(
+        self, deck: Callable[[], Deck], mechanics: Callable[[], Mechanics], pressure: bool
+    ) -> None:
         self._deck, self._mechanics = deck, mechanics
+        self._wants_pressure = pressure
         self.temperature_compute = "thermo_temp"
         self.span = range(0)  # the steps of the present run
         self.began = time.monotonic()
@@ -183,6 +186,8 @@ class Quantities:
         names = ("x", "y", "z") if index is None else (list(_STRESSES.values())[index - 1],)
         total = 0.0
         if parts != {"ke"}:
+            if not self._wants_pressure:
+                raise Source(str(deck.path)).error("--no-pressure was given")
             require_pressure(deck, words.source, "press")
             total = self._mechanics().virial(names)
         if parts != {"virial"}:

@@ -90,7 +90,7 @@ class Stages(abc.ABC):
         self.options = options
         self.reader = Reader(options.path, options.variables, problems)
         self.reader.live = self.live
-        self.quantities = Quantities(lambda: self.deck, self.mechanics)
+        self.quantities = Quantities(lambda: self.deck, self.mechanics, self.options.pressure)
         self.thermo = ThermoSettings()
         self.minimizer = MinimizerSettings()
         self.stage_count = 0
@@ -146,7 +146,7 @@ class Stages(abc.ABC):
             self.quantities.set_time(command.words(command.args.index("time") + 1).number())
         elif name == "clear":
             self.thermo, self.minimizer = ThermoSettings(), MinimizerSettings()
-            self.quantities = Quantities(lambda: self.deck, self.mechanics)
+            self.quantities = Quantities(lambda: self.deck, self.mechanics, self.options.pressure)
         elif name in ("restart", "write_restart") and command.args != ("0",):
             hint = "the run keeps its own checkpoint, and write_data serves LAMMPS"
             deck.warn(command.source, "LAMMPS's restart files are not written", name, hint)

@@ -129,6 +129,11 @@ def test_a_deck_without_dumps_gets_a_trajectory_and_a_log(tmp_path):
     assert "10/10" in outcome.err
 
 
+def test_the_pressure_can_be_left_out(tmp_path):
+    deck = write_deck(tmp_path, SMOOTH + "thermo_style custom step press pxx pe\nrun 0\n")
+    assert list(run(deck, "--no-pressure")[0]) == ["Step", "PotEng"]
+
+
 def test_steps_runs_a_deck_that_has_no_run(tmp_path):
     deck = write_deck(tmp_path, "")
     assert "no run or minimize" in attempt(deck).err

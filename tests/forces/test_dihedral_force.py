@@ -77,7 +77,7 @@ def test_parts_and_groups(platform, lj, coulomb, box):
 
 
 def test_update(platform):
-    model = c.chains("open", 5)
+    model = c.chains("open", 6)
     force = c.dihedral_force(model)
     for index, (particles, *_) in enumerate(c.dihedral_terms(model)):
         force.setDihedralParameters(index, *particles, 2, 0.1, 1.0, 0.0)
@@ -98,20 +98,20 @@ def test_update(platform):
 @pytest.mark.parametrize("last", [[0.4, 0, 0], [0.3, 0.1, 0], [0, 0, 0]])
 def test_collinear_particles_have_the_mean_energy_and_no_force(platform, last):
     force = CharmmDihedralForce()
-    force.addParticles([1.0] * 4, [0] * 4)
+    force.addParticles([1.0] * 30, [0] * 30)
     force.addDihedral(0, 1, 2, 3, 2, 0.4, 5.0, 0)
-    model = c.Chains(np.array([[0, 0, 0], [0.125, 0, 0], [0.25, 0, 0], last]), None)
+    model = c.Chains(c.padded([[0, 0, 0], [0.125, 0, 0], [0.25, 0, 0], last]), None)
     energy, forces = c.evaluate(model.context(platform, force))
     assert energy == pytest.approx(5.0)
     assert not forces.any()
 
 
 def test_multiple_time_steps_conserve_energy(platform):
-    model = c.chains("open", 4)
+    model = c.chains("open", 6)
     force = c.dihedral_force(model)
     force.setPairForceGroup(1)
     frame = openmm.HarmonicBondForce()
-    for i in range(20):
+    for i in range(30):
         for j in range(i + 1, min(i + 3, i // 5 * 5 + 5)):
             frame.addBond(i, j, np.linalg.norm(model.positions[i] - model.positions[j]), 1e5)
     integrator = openmm.MTSIntegrator(0.001, [(1, 1), (0, 4)])

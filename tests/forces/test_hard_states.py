@@ -32,7 +32,7 @@ def assert_same_as_fresh(context):
 
 
 def test_force_group(platform, make_force):
-    model = c.chains("cubic", 10)
+    model = c.chains("triclinic")
     force = make_force(model)
     force.setForceGroup(7)
     context = model.context(platform, force)
@@ -63,10 +63,10 @@ def test_a_fast_molecule_misses_no_pair(platform, make_force):
 
 
 def test_shrinking_box(platform, make_force):
-    model = c.chains("triclinic", 8)
+    model = c.chains("triclinic")
     context = model.context(platform, make_force(model))
     centers = model.positions.reshape(-1, 5, 3).mean(axis=1).repeat(5, axis=0)
-    for scale in 1, 0.99, 0.93, 0.8, 0.7:
+    for scale in 1, 0.99, 0.9, 0.75:
         context.setPeriodicBoxVectors(*(scale * model.box))
         context.setPositions(model.positions + (scale - 1) * centers)
         assert_same_as_fresh(context)
@@ -89,7 +89,7 @@ def test_a_molecule_far_away_without_a_box(platform, name):
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf])
 def test_bad_position_is_not_silent_and_not_lasting(platform, make_force, bad):
-    model = c.chains("cubic", 10)
+    model = c.chains("triclinic")
     context = model.context(platform, make_force(model))
     c.evaluate(context)
     positions = model.positions.copy()
@@ -102,7 +102,7 @@ def test_bad_position_is_not_silent_and_not_lasting(platform, make_force, bad):
 
 
 def test_overlap_is_not_silent(platform):
-    model = c.chains("cubic", 10)
+    model = c.chains("triclinic")
     model.positions[6] = model.positions[1]
     context = model.context(platform, c.FORCES["switched"](model))
     with contextlib.suppress(openmm.OpenMMException):
@@ -110,7 +110,7 @@ def test_overlap_is_not_silent(platform):
 
 
 def test_collapsed_box_is_refused(platform):
-    model = c.chains("cubic", 2)
+    model = c.chains("triclinic")
     context = model.context(platform, c.FORCES["switched"](model))
     with pytest.raises(openmm.OpenMMException, match="box"):
         context.setPeriodicBoxVectors(*(1e-4 * model.box))

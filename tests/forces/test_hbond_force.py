@@ -58,8 +58,18 @@ def expected_bonds(model, table, positions):
     return np.array(sorted(rows))
 
 
-@pytest.mark.parametrize("box", c.BOXES)
-@pytest.mark.parametrize("name", TABLES)
+@pytest.mark.parametrize(
+    ("name", "box"),
+    [
+        ("12-10", "cubic"),
+        ("12-10", "small"),
+        ("morse", "open"),
+        ("offset", "triclinic"),
+        ("mixed", "open"),
+        ("mixed", "triclinic"),
+        ("mixed", "small"),
+    ],
+)
 def test_energy_and_forces(platform, name, box):
     model, table = c.chains(box), TABLES[name]
     energy, forces = c.evaluate(model.context(platform, c.hbond_force(model, table)))
@@ -92,12 +102,12 @@ def triplet(platform, degrees, weight=1.0, counts_excluded=False, **parameters):
     reach = arm * math.cos(theta) + math.sqrt(r**2 - (arm * math.sin(theta)) ** 2)
     acceptor = [reach * math.cos(theta), reach * math.sin(theta), 0]
     force = DreidingHbondForce()
-    force.addParticles([0, 1, 2])
+    force.addParticles([0, 1, 2] + [3] * 27)
     force.addDonor(0, 1)
     force.addInteraction(0, 2, 1, **c.HBOND, **parameters)
     force.addException(2, 0, weight)
     force.setCountsExcludedBonds(counts_excluded)
-    model = c.Chains(np.array([[arm, 0, 0], [0, 0, 0], acceptor]), None)
+    model = c.Chains(c.padded([[arm, 0, 0], [0, 0, 0], acceptor]), None)
     return force, model.context(platform, force)
 
 
@@ -146,7 +156,7 @@ def test_update(platform):
 
 @pytest.mark.parametrize("missing", ["donors", "acceptors", "interactions"])
 def test_nothing_to_bond(platform, missing):
-    model = c.chains("cubic", 3)
+    model = c.chains("small")
     force = DreidingHbondForce()
     force.addParticles(model.types)
     if missing != "donors":

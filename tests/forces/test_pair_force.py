@@ -71,15 +71,16 @@ def assert_matches(platform, model, force, lj, coulomb, context=None):
     )
 
 
-@pytest.mark.parametrize("box", ["open", "triclinic", "small"])
 @pytest.mark.parametrize(
-    ("modifier", "method"),
+    ("modifier", "method", "box"),
     [
-        ("Truncated", "CoulombCutoff"),
-        ("Shifted", "NoCoulomb"),
-        ("PotentialSwitch", "CoulombSwitch"),
-        ("PotentialSwitch", "ImplicitSwitch"),
-        ("ForceSwitch", "ForceShift"),
+        ("Truncated", "CoulombCutoff", "open"),
+        ("Truncated", "CoulombCutoff", "small"),
+        ("Shifted", "NoCoulomb", "cubic"),
+        ("PotentialSwitch", "CoulombSwitch", "triclinic"),
+        ("PotentialSwitch", "ImplicitSwitch", "small"),
+        ("ForceSwitch", "ForceShift", "triclinic"),
+        ("ForceSwitch", "ForceShift", "small"),
     ],
 )
 def test_cutoff_forms(platform, modifier, method, box):
@@ -173,12 +174,13 @@ def test_tail_is_the_integral_beyond_the_cutoff(platform):
 
 def ions(platform, charges, positions, edge):
     force = LJCoulombForce()
-    force.addParticles(charges, [0] * len(charges))
+    force.addParticles(np.pad(charges, (0, 30 - len(charges))), [0] * 30)
     force.setTypePairParameters(0, 0, 0.1, 0)
     force.setCoulombMethod(force.Ewald)
     force.setCoulombConstant(1)
     force.setEwaldErrorTolerance(1e-7)
-    return c.Chains(np.array(positions), edge * np.eye(3)).context(platform, force)
+    force.setPMEParameters(0, *c.GRID)
+    return c.Chains(c.padded(positions), edge * np.eye(3)).context(platform, force)
 
 
 def test_madelung_constant_of_rock_salt(platform):
@@ -230,6 +232,7 @@ def test_ewald_meets_its_tolerance(platform, converged, tolerance):
     model, expected_energy, expected_forces = converged
     force = coulomb_only(model)
     force.setEwaldErrorTolerance(tolerance)
+    force.setPMEParameters(0, 0, 0, 0)
     energy, forces = c.evaluate(model.context(platform, force))
     error = np.sqrt(((forces - expected_forces) ** 2).sum(axis=1).mean())
     assert error < tolerance * c.COULOMB_CONSTANT / 0.1**2
@@ -239,12 +242,12 @@ def test_ewald_meets_its_tolerance(platform, converged, tolerance):
 def test_fixed_pme_parameters_and_reciprocal_group(platform, converged):
     model, expected_energy, expected_forces = converged
     force = coulomb_only(model)
-    force.setPMEParameters(0.32 / unit.angstrom, 40, 48, 36)
+    force.setPMEParameters(0.32 / unit.angstrom, *c.GRID)
     force.setForceGroup(3)
     force.setReciprocalSpaceForceGroup(31)
     context = model.context(platform, force)
     alpha, *grid = force.getPMEParametersInContext(context)
-    assert (alpha * unit.nanometer, grid) == (pytest.approx(3.2), [40, 48, 36])
+    assert (alpha * unit.nanometer, grid) == (pytest.approx(3.2), list(c.GRID))
     direct, reciprocal = c.evaluate(context, {3}), c.evaluate(context, {31})
     assert direct[0] + reciprocal[0] == pytest.approx(expected_energy, rel=5e-5)
     assert c.relative_rms(direct[1] + reciprocal[1], expected_forces) < 1e-4

@@ -1,5 +1,6 @@
 """Small random systems of the three classical forces, and ways to evaluate them."""
 
+import functools
 import itertools
 from dataclasses import dataclass
 
@@ -16,6 +17,9 @@ BOXES = {
     "small": np.array([[0.85, 0, 0], [0.2, 1.3, 0], [-0.3, 0.4, 1.7]]),
 }
 """Cutoffs in the tests are about 1 nm, so in the small box a particle meets its own images."""
+
+GRID = (32, 36, 30)
+"""A device compiles anew for each PME grid and each number of particles, so the tests share few."""
 
 
 @dataclass
@@ -52,11 +56,20 @@ class Chains:
         return context
 
 
-def chains(box_name, count=None, seed=1):
+def chains(box_name, count=None):
     """Random chains that keep 0.25 nm from each other."""
-    box = BOXES[box_name]
     count = count or (6 if box_name == "small" else 30)
-    rng = np.random.default_rng(seed)
+    return Chains(_place_chains(box_name, count).copy(), BOXES[box_name])
+
+
+def padded(positions):
+    """The positions, then enough scattered ones to make 30."""
+    return np.vstack([positions, chains("small").positions[len(positions) :] + 0.5])
+
+
+@functools.cache
+def _place_chains(box_name, count):
+    box, rng = BOXES[box_name], np.random.default_rng(1)
     placed = np.empty((0, 3))
     while len(placed) < 5 * count:
         steps = rng.normal(size=(5, 3))
@@ -67,7 +80,7 @@ def chains(box_name, count=None, seed=1):
         bends = np.linalg.norm(np.cross(steps[1:-1], steps[2:]), axis=1) / 0.14**2
         if inner.min() > 0.21 and (outer > 0.25).all() and bends.min() > 0.3:
             placed = np.vstack([placed, chain])
-    return Chains(placed, box)
+    return placed
 
 
 def nearest_image(delta, box):
@@ -163,6 +176,7 @@ def pair_force(model, modifier="Truncated", method="CoulombCutoff", factors=None
     force.setCoulombSwitchDistance(0.8)
     force.setCoulombCutoff(1.05)
     force.setCoulombConstant(COULOMB_CONSTANT)
+    force.setPMEParameters(0, *GRID)
     return force
 
 

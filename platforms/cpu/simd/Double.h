@@ -132,7 +132,10 @@ struct Double {
         storeAs(target + half::width, high);
     }
     void setLane(int lane, double value) {
-        (lane < half::width ? low : high)[lane % half::width] = value;
+        double lanes[width];
+        store(lanes);
+        lanes[lane] = value;
+        *this = load(lanes);
     }
 
     friend Double operator+(Double a, Double b) { return {a.low + b.low, a.high + b.high}; }

@@ -40,7 +40,7 @@ def main(names):
             failed |= energy > (1e-5 if name == "Reference" else 5e-5) or forces > 5e-4
             against = "LAMMPS" if trusted else "Reference"
             print(f"{path.name:14} {name:10} {energy:8.1e} {forces:8.1e}  {against}", flush=True)
-    return failed
+    return int(failed)
 
 
 if __name__ == "__main__":

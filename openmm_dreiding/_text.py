@@ -20,10 +20,10 @@ from ._errors import InputError, Source, suggest
 
 MAX_UNPACKED_BYTES = 4 << 30
 MAX_UNPACKING_RATIO = 200  # real data files pack 3 to 30 times
-_SMALL_FILE_BYTES = 32 << 20  # below this, any ratio is accepted
+_SMALL_FILE_BYTES = 8 << 20  # below this, any ratio is accepted
 _CHUNK_BYTES = 1 << 22
 
-_UNPACKERS: dict[bytes, Callable[[Path], Any]] = {
+_UNPACKERS: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh91AY&SY": bz2.open,
     b"\xfd7zXZ\x00": lzma.open,
@@ -81,15 +81,15 @@ def _read_bytes(path: Path) -> bytes:
     unpack = next((f for magic, f in _UNPACKERS.items() if start.startswith(magic)), None)
     if unpack is None:
         return path.read_bytes()
-    limit = min(limit, max(_SMALL_FILE_BYTES, MAX_UNPACKING_RATIO * size))
     # Measuring first keeps an oversized archive from being held in memory.
-    with unpack(path) as stream:
+    with path.open("rb") as packed, unpack(packed) as stream:
         total = 0
         while chunk := stream.read(_CHUNK_BYTES):
             total += len(chunk)
-            if total > limit:
+            if total > min(limit, max(_SMALL_FILE_BYTES, MAX_UNPACKING_RATIO * packed.tell())):
                 raise Source(str(path)).error(
-                    f"the file unpacks to more than the limit of {limit >> 20} MB",
+                    f"the file unpacks to more than the limit of {MAX_UNPACKING_RATIO} times its "
+                    f"size, or {limit >> 20} MB",
                     hint="if it is a real input, unpack it first",
                 )
     with unpack(path) as stream:

@@ -88,6 +88,8 @@ class PairSetup:
     mode: str  # "single", "hybrid" or "hybrid/overlay"
     parts: list[PairCoeffs]
     lines: list[tuple[PairCoeffs | None, PairEntry]] = field(default_factory=list)  # None: "none"
+    tail: bool = False  # the last pair_modify tail of any sub-style, without which none has a tail
+    predates_units: bool = False  # a later units command resets charmmfsw's Coulomb constant
 
 
 @dataclass

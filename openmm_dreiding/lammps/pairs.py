@@ -97,6 +97,7 @@ def modify(deck: Deck, command: Command) -> None:
             changes[keyword] = words.choice("mixing rule", _MIXING_RULES)
         elif keyword in ("shift", "tail", "compute"):
             changes[keyword] = words.boolean()
+            setup.tail = bool(changes.get("tail", setup.tail))
         elif keyword == "special":
             if parts is setup.parts:
                 raise words.error("this needs a sub-style", "use 'pair_modify pair STYLE special'")

@@ -39,6 +39,8 @@ def units(deck: Deck, command: Command) -> None:
     words = _before_atoms(deck, command)
     deck.units = UNITS[words.choice("unit system", UNITS)]
     deck.timestep = deck.units.timestep
+    if deck.pair:
+        deck.pair.predates_units = True
     words.end()
 
 

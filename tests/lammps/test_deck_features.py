@@ -14,6 +14,11 @@ pair_style hybrid/overlay lj/cut/coul/cut 6 hbond/dreiding/lj 2 4.9 5 90
 pair_coeff * * lj/cut/coul/cut 0.1 1.8
 pair_coeff * * hbond/dreiding/lj * i 4 2.2
 """
+TWO_WELLS = """
+pair_style hybrid lj/cut 6 buck 5
+pair_coeff * * lj/cut 0.1 1.8
+pair_coeff 4 4 buck 900 0.3 20
+"""
 GROUPS = "group a molecule 1:4\ngroup b type 2 3\n"
 LINES = {
     "set": "set type 2*3 charge 0.3\nset mol 2 type 4 charge -0.1\nset atom 5*40 type 1",
@@ -52,6 +57,8 @@ LINES = {
     "pair_coeff 1 1 lj/cut 0.1 1\npair_coeff 2 2 lj/cut 0.3 2 6\n"
     "pair_coeff 3*5 3*5 lj/cut/coul/cut 0.2 1.7\npair_coeff 1*2 3* lj/cut 0.1 1.9\n"
     "pair_modify pair lj/cut mix sixthpower",
+    "tail of one sub-style": TWO_WELLS + "pair_modify pair buck tail yes",
+    "last tail decides": TWO_WELLS + "pair_modify tail yes\npair_modify pair buck tail no",
     "pair compute no": "pair_modify compute no",
     "pair none": "pair_style none\ncomm_modify cutoff 8",
     "zero styles": "pair_style zero 6 nocoeff\npair_coeff * *\nangle_style zero\nangle_coeff *",
@@ -80,6 +87,12 @@ def test_commands(write, name):
         write(LINES[name], ("units", "package omp 1\nunits" if name == "suffixes" else "units")),
         forces="hbond" not in LINES[name],
     )
+
+
+def test_units_reset_the_charmm_coulomb_constant(write):
+    style = "pair_style lj/charmmfsw/coul/charmmfsh 4 6"
+    path = write("", ("pair_style lj/cut/coul/cut 6.0", ""), ("units", f"{style}\nunits"))
+    assert_matches(path, forces=False)
 
 
 @pytest.mark.parametrize("rule", ["angle yes", "dihedral yes", "angle yes dihedral yes"])

@@ -58,7 +58,8 @@ def _merge(layers: list[_Layer], new: _Layer) -> None:
 
 
 def _layers(builder: Builder, members: list[PairTerms]) -> tuple[list[_Layer], list[_Layer]]:
-    classes, special = builder.classes, builder.deck.special
+    classes, special, setup = builder.classes, builder.deck.special, builder.deck.pair
+    assert setup is not None
     wells: list[_Layer] = []
     coulombs: list[_Layer] = []
     for terms in members:
@@ -75,7 +76,7 @@ def _layers(builder: Builder, members: list[PairTerms]) -> tuple[list[_Layer], l
                 form.switch or ("Shifted" if coeffs.shift else "Truncated"),
                 (cutoffs.lj_inner, cutoffs.lj) if form.switch else None,
                 coeffs.special_lj or special.lj,
-                coeffs.tail and not form.switch,
+                coeffs.tail and setup.tail and not form.switch,
             )
             _merge(wells, _Layer(kind, [coeffs], active, buckingham, table))
         if form.coulomb:
@@ -109,6 +110,7 @@ def coulomb_constant(builder: Builder, implicit: bool) -> float:
     """LAMMPS's constant in OpenMM's units. `implicit` is for a dielectric that grows with r."""
     deck = builder.deck
     charmm = any("charmmfsw" in terms.coeffs.name for terms in builder.pair_terms)
+    charmm &= deck.pair is not None and not deck.pair.predates_units
     constant = deck.units.charmm_coulomb if charmm else deck.units.coulomb
     return constant / deck.dielectric * builder.energy * builder.length ** (2 if implicit else 1)
 

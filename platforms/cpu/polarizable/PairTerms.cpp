@@ -61,6 +61,10 @@ double multipolePairs(int thread, const Sites& sites, const PairRows& rows,
     return rows.accumulate(thread, 1, [&](const Pairs& pairs) INLINED {
         const Float scale = pairs.scale(Scale::Repulsion);
         F::Radial radial = pairs.radial(overlap);
+        // At a bond's length, the two halves of the overlap cancel to a few digits.
+        if (pairs.scaleSets && any(scale != 0 && pairs.distance < 0.13f))
+            radial =
+                overlap.precise(sites.slaterKind.data(), pairs.slot, pairs.others, pairs.distance);
         SiteLanes i = pairs.i(), k = pairs.k();
         return F::pauliRepulsion(
             F::withCharge(i.multipole, i.repulsionCharge),

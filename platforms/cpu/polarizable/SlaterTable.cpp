@@ -47,4 +47,18 @@ F::SlaterPair SlaterTable::compute(int own, simd::Int theirs) const {
     return overlap ? F::orbitalOverlap(a, b) : F::twoCenterScreening(a, b);
 }
 
+F::Radial SlaterTable::precise(const float* kinds, int slot, Listed others, Float distance) const {
+    using Precise = PolarizableFormulas<double>;
+    F::Radial result{};
+    for (int lane = 0; lane < width; lane++) {
+        const double a = exponents[int(kinds[slot])], r = distance[lane];
+        const double b = exponents[int(kinds[others.slots()[lane]])];
+        const Precise::Radial f = Precise::slaterPairRadial(
+            overlap ? Precise::orbitalOverlap(a, b) : Precise::twoCenterScreening(a, b), r, 1 / r);
+        for (int n = 0; n < 6; n++)
+            result.b[n].v[lane] = f.b[n];
+    }
+    return result;
+}
+
 } // namespace OpenMMDreiding::CpuPolarizable

@@ -40,6 +40,10 @@ public:
                 {at(6), at(7), {at(8), at(9), at(10), at(11)}}};
     }
 
+    /** The function itself, computed lane by lane in double precision. */
+    [[gnu::noinline]] F::Radial precise(const float* kinds, int slot, Listed others,
+                                        Float distance) const;
+
 private:
     /** With more kinds than one shuffle can choose from, computing is as fast as a table. */
     static constexpr int mostKinds = width == 8 ? 8 : 16;

@@ -36,7 +36,7 @@ def test_energies_across_the_switch_between_formulas(platform):
     context, force = case.start(platform)
     coulomb = force.getCoulombConstant()._value / DISTANCE
     tolerance = 1e-9 if platform.name == "Reference" else 5e-5
-    for excess in (1e-9, 1e-5, 1e-3, 0.0029, 0.0031, 0.01, 0.06, 0.063, 0.3):
+    for excess in (1e-9, 1e-5, 1e-3, 0.008, 0.0081, 0.06, 0.173, 0.175, 0.3):
         other = EXPONENT * (1 + excess)
         force.setParticleParameters(1, penetrationExponent=other, repulsionExponent=other)
         force.updateParametersInContext(context)

@@ -95,29 +95,43 @@ FORMULA Radial oneCenterScreening(real exponent, real r, real invR) {
 }
 
 // The closed forms for two exponents divide by the cube of their difference, and lose every digit
-// when they are close. There we use Feynman's identity instead: the function is the mean of the
-// equal-exponent one over m^2 = t a^2 + (1 - t) b^2 with weight 6 t (1 - t), which two Gauss points
-// give to fourth order in the difference. The switch is where the two errors meet.
+// when they are close. There we use Feynman's identity instead: the function is a mean of the
+// equal-exponent one over m^2 = t a^2 + (1 - t) b^2, which two Gauss points give to fourth order in
+// the difference. The switch is where the two errors meet.
 FORMULA real closeness(real a, real b) {
-    real limit = NUMBER(DOUBLE_FORMULAS ? 0.0015 : 0.03) * (a + b);
+    real limit = NUMBER(DOUBLE_FORMULAS ? 0.004 : 0.08) * (a + b);
     return limit * limit - (a - b) * (a - b); // positive if close
 }
 
-FORMULA real gaussPointSquared(real a, real b) {
-    return NUMBER(0.7236067977499790) * a * a + NUMBER(0.2763932022500210) * b * b;
+typedef struct {
+    real exponent, weight;
+} GaussPoint;
+
+// The point nearer to a, for the weight t (1 - t) / m^(power + 4) in the variable y = ln(m/sqrt(ab)).
+// It follows from the weight's first three cumulants, as series in d = ln(a/b)/2.
+FORMULA GaussPoint gaussPoint(real a, real b, real power) {
+    real ratio = (a - b) / (a + b), d = ratio * (1.0f + NUMBER(1.0 / 3) * ratio * ratio);
+    real tilt = power * d, skew = NUMBER(3.0 / 35) * tilt;
+    real untilted = NUMBER(0.2) + NUMBER(8.0 / 525) * d * d;
+    real mean = -tilt * (untilted - NUMBER(1.0 / 175) * tilt * tilt);
+    real halfGap = sqrt(untilted - NUMBER(4.0 / 3) * skew * skew);
+    real y = d * (mean + skew + halfGap);
+    real growth = 1.0f + y * (1.0f + 0.5f * y * (1.0f + NUMBER(1.0 / 3) * y * (1.0f + 0.25f * y)));
+    GaussPoint point = {sqrt(a * b) * growth, 0.5f - 0.5f * skew / halfGap};
+    return point;
 }
 
 FORMULA SlaterTerm twoCenterTerm(real a, real b) {
     real close = closeness(a, b);
-    real m2 = gaussPointSquared(a, b), ratio = m2 / gaussPointSquared(b, a);
-    real weight = 1.0f / (1.0f + ratio * ratio * ratio * ratio);
+    GaussPoint point = gaussPoint(a, select(close > 0.0f, b, a), NUMBER(4));
+    real m2 = point.exponent * point.exponent;
     real t = b * b / select(close > 0.0f, b * b, (b - a) * (b + a));
     SlaterTerm s;
-    s.exponent = select(close > 0.0f, sqrt(m2), a);
+    s.exponent = select(close > 0.0f, point.exponent, a);
     s.inverse = 1.0f / s.exponent;
-    s.c[0] = select(close > 0.0f, weight, t * t * (3.0f - 2.0f * t));
-    s.c[1] = 0.5f * select(close > 0.0f, weight * m2, t * t * a * a);
-    s.c[2] = select(close > 0.0f, 0.125f * weight * m2 * m2, NUMBER(0));
+    s.c[0] = select(close > 0.0f, point.weight, t * t * (3.0f - 2.0f * t));
+    s.c[1] = 0.5f * select(close > 0.0f, point.weight * m2, t * t * a * a);
+    s.c[2] = select(close > 0.0f, 0.125f * point.weight * m2 * m2, NUMBER(0));
     s.c[3] = s.c[2] * m2 * NUMBER(1.0 / 6);
     return s;
 }
@@ -130,15 +144,18 @@ FORMULA SlaterPair twoCenterScreening(real a, real b) {
 
 FORMULA SlaterTerm overlapTerm(real a, real b) {
     real close = closeness(a, b);
-    real norm = a * b * a * b * sqrt(a * b);
+    GaussPoint point = gaussPoint(a, select(close > 0.0f, b, a), NUMBER(1));
+    real m2 = point.exponent * point.exponent;
+    real mean = sqrt(a * b), ratio = 2.0f * mean / (a + b); // its cube is the overlap at r = 0
     real inverse = 1.0f / select(close > 0.0f, b * b, (a - b) * (a + b));
     SlaterTerm s;
-    s.exponent = select(close > 0.0f, sqrt(gaussPointSquared(a, b)), a);
+    s.exponent = select(close > 0.0f, point.exponent, a);
     s.inverse = 1.0f / s.exponent;
-    s.c[1] = select(close > 0.0f, NUMBER(0), 8.0f * norm * inverse * inverse);
+    s.c[1] = select(close > 0.0f, NUMBER(0), 8.0f * (a * b) * (a * b) * mean * inverse * inverse);
     s.c[0] = 4.0f * s.c[1] * inverse;
     s.c[2] = NUMBER(0);
-    s.c[3] = select(close > 0.0f, norm * NUMBER(1.0 / 6), NUMBER(0));
+    s.c[3] = select(close > 0.0f, NUMBER(1.0 / 3) * point.weight * ratio * ratio * ratio, NUMBER(0)) *
+             m2 * m2 * s.exponent;
     return s;
 }
 

@@ -14,10 +14,18 @@ endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/cpu/loader/[^/]*$")
-# The multipole formulas pass structs of dozens of vectors, which must dissolve into registers.
-file(GLOB multipole_sources CONFIGURE_DEPENDS polarizable/*.cpp)
-set_source_files_properties(${multipole_sources} PROPERTIES COMPILE_OPTIONS
+# These share long headers, so they are compiled as one file. Their formulas pass structs of dozens
+# of vectors, which must dissolve into registers.
+file(GLOB polarizable CONFIGURE_DEPENDS polarizable/*.cpp)
+list(REMOVE_ITEM sources ${polarizable})
+list(TRANSFORM polarizable REPLACE ".*/(.+)" "#include \"polarizable/\\1\"\n")
+string(JOIN "" polarizable ${polarizable})
+set(joined "${CMAKE_CURRENT_BINARY_DIR}/Polarizable.cpp")
+file(CONFIGURE OUTPUT "${joined}" CONTENT "${polarizable}")
+set_source_files_properties("${joined}" PROPERTIES COMPILE_OPTIONS
   "-fno-signed-zeros;$<$<CXX_COMPILER_ID:GNU>:--param=sra-max-scalarization-size-Ospeed=4096>")
+list(APPEND sources "${joined}")
+
 foreach(set IN LISTS instruction_sets)
   set(target OpenMMDreidingCPU_${set})
   add_kernel_module(${target} ${sources})

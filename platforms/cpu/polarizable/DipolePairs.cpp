@@ -8,7 +8,7 @@ namespace {
 template <bool Hippo> class DampedPairs {
 public:
     DREIDING_INLINE DampedPairs(const Pairs& pairs, const SlaterTable& penetration, float alpha)
-        : r(pairs.r), space(pairs, alpha), i(pairs.i()), k(pairs.k()),
+        : r(pairs.r), i(pairs.i()), k(pairs.k()), space(pairs, alpha),
           screening(Hippo ? penetrationScreening(pairs, i, k, penetration)
                           : tholeScreening(pairs, i, k, space)) {}
 
@@ -49,8 +49,8 @@ private:
     }
 
     Vector r;
-    RealSpace space;
     SiteLanes i, k;
+    RealSpace space;
     Screening screening;
 };
 

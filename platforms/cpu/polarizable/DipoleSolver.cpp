@@ -19,12 +19,12 @@ DipoleSolver::DipoleSolver(DipoleFields& fields)
       model(fields.sites.model), predictor(fields), direction(fields.newVectors()),
       response(fields.newVectors()), teamSum(fields.sites.team) {}
 
-double DipoleSolver::error(int thread) {
+double DipoleSolver::rms(int thread, const SlotVectors& values) {
     const Range slots = fields.sites.share(thread);
     const size_t stride = fields.stride;
     Float8 squares{}; // two slots of one set, or one slot of both
     for (size_t n = stride * slots.begin; n < stride * slots.end; n += 8)
-        squares += loadAs<Float8>(&residual[n]) * loadAs<Float8>(&residual[n]);
+        squares += loadAs<Float8>(&values[n]) * loadAs<Float8>(&values[n]);
     const auto [first, second] = teamSum(
         thread, {squares[0] + squares[1] + squares[2], squares[4] + squares[5] + squares[6]});
     const double larger =
@@ -65,12 +65,19 @@ void DipoleSolver::solve(int thread, const SlotVectors& field, SlotVectors& dipo
     fields.ofDipoles(thread, dipoles, response);
     fields.forEach(thread, [&](size_t n) {
         imbalance(at(field, n) + at(response, n), at(dipoles, n), n).store(&residual[n]);
+        imbalance(at(field, n), 0, n).store(&change[n]);
     });
+    // The rounding errors of a start that is worse than none would stay in the solution.
+    if (const double ofZero = rms(thread, change); !(rms(thread, residual) <= ofZero))
+        fields.forEach(thread, [&](size_t n) {
+            Float(0).store(&dipoles[n]);
+            at(change, n).store(&residual[n]);
+        });
 
     bool diagonal = false;
     double previous = 0;
     for (int iteration = 0;; iteration++) {
-        const double remaining = error(thread);
+        const double remaining = rms(thread, residual);
         const bool converged = remaining < model.fieldTolerance;
         if (!converged && (iteration == model.options.maxIterations || !std::isfinite(remaining)))
             fail(iteration, remaining);

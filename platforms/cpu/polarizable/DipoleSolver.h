@@ -22,8 +22,8 @@ public:
     SlotVectors residual, change;
 
 private:
-    /** The larger of the sets' RMS residuals. */
-    double error(int thread);
+    /** The larger of the sets' RMS lengths. */
+    double rms(int thread, const SlotVectors& values);
     /** Sets `change` from the residual and returns their product; `diagonal` may become true. */
     double precondition(int thread, bool& diagonal);
     [[noreturn]] void fail(int iterations, double error) const;

@@ -10,9 +10,8 @@ public:
     DREIDING_INLINE RealSpace(const Pairs& pairs, float alpha)
         : coulomb(F::coulombRadial(pairs.invR)) {
         const Float x = alpha * pairs.distance, gaussian = exp(-x * x);
-        const Float complement = alpha == 0 ? 0 : scaledErfc(x) * gaussian;
-        base = F::ewaldRadial(alpha, pairs.invR, complement, gaussian);
-        held = alpha == 0 ? 0 : 1;
+        held = keep(Float(alpha) > 0, 1);
+        base = F::ewaldRadial(alpha, pairs.invR, held * scaledErfc(x) * gaussian, gaussian);
         if (__builtin_expect(pairs.hasCloseScaledPair(), false))
             avoidCancellation(alpha, x * x, gaussian);
     }

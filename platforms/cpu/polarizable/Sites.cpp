@@ -4,14 +4,16 @@
 namespace OpenMMDreiding::CpuPolarizable {
 namespace {
 
-constexpr double outerBuffer = 0.15, innerBuffer = 0.04;
+TileList::Settings listSettings(double cutoff) {
+    return {cutoff, 0.15, 0.04};
+}
 
 } // namespace
 
 Sites::Sites(Team& team, const PolarizableModel& model, double cutoff)
     : team(team), model(model), scales(model), clusters(team, allParticles(model)),
       list(team, clusters, clusters, exceptionPartners(model, scales.ofException),
-           {cutoff, outerBuffer, innerBuffer}),
+           listSettings(cutoff)),
       reach(team, clusters),
       derivatives(team, reach, capacity(), sizeof(Derivatives) / sizeof(float)), slaterKinds(model),
       records(capacity()), polarizability(capacity()), c6(capacity()), slaterKind(capacity()) {}

@@ -56,7 +56,7 @@ public:
     int firstSpare() const { return tile::clusterSize * clusters.capacity(); }
     int capacity() const { return firstSpare() + width; }
 
-    /** If only some of the members are used, only their quarters of the records are read. */
+    /** What the caller does not use is not read. */
     template <class Slots> DREIDING_INLINE SiteLanes load(Slots slots) const {
         const float* values = reinterpret_cast<const float*>(records.data());
         Quad a, b;

@@ -284,3 +284,5 @@ F::GridPotential SplineGrid::potentials(int first) const {
 }
 
 } // namespace OpenMMDreiding::CpuPolarizable
+
+#undef UNROLLED

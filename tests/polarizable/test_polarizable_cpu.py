@@ -3,8 +3,6 @@
 import numpy as np
 import openmm
 import pytest
-
-from openmm_dreiding import _platforms
 from support import platforms
 from support.polarizable import (
     MODELS,
@@ -16,6 +14,8 @@ from support.polarizable import (
     term_energies,
     with_every_option,
 )
+
+from openmm_dreiding import _platforms
 
 METHODS = ["NoCutoff", "CutoffNonPeriodic", "CutoffPeriodic", "PME"]
 pytestmark = pytest.mark.parametrize("model", MODELS)

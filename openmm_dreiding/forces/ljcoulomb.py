@@ -24,7 +24,8 @@ class LJCoulombForce(ChargedForce, _native.LJCoulombForce):
 
     There is no mixing rule: set every pair of types that the particles use.
 
-    `setLJModifier` takes `Truncated` (the default), `Shifted`, `PotentialSwitch` or `ForceSwitch`.
+    `setLJModifier` takes `Truncated` (the default), `Shifted`, `PotentialSwitch`, `ForceSwitch`
+    or `QuinticSwitch`, which is NonbondedForce's.
     `setCoulombMethod` takes `NoCoulomb`, `CoulombCutoff` (the default), `CoulombSwitch`,
     `ImplicitSwitch`, `ForceShift` or `Ewald`. The two parts have their own cutoffs, 1 nm by
     default, and their own switch distances.

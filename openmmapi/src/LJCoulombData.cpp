@@ -18,8 +18,7 @@ using Force = LJCoulombForce;
 using Pair = LJCoulombData::Pair;
 
 bool switchesLJ(const Force& force) {
-    return force.getLJModifier() == Force::PotentialSwitch ||
-           force.getLJModifier() == Force::ForceSwitch;
+    return force.getLJModifier() != Force::Truncated && force.getLJModifier() != Force::Shifted;
 }
 
 void checkSwitch(const char* part, double distance, double cutoff) {

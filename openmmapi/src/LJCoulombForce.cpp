@@ -140,7 +140,7 @@ void LJCoulombForce::createExceptionsFromBonds(const std::vector<int>& bonds,
 }
 
 void LJCoulombForce::setLJModifier(int modifier) {
-    check.between("the LJ modifier", modifier, Truncated, ForceSwitch);
+    check.between("the LJ modifier", modifier, Truncated, QuinticSwitch);
     ljModifier = modifier;
 }
 

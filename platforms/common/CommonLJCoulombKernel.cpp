@@ -12,8 +12,9 @@ const DeviceProgram program("ljCoulomb", {"neighbors.cc", "radial.cc", "ljCoulom
 enum Sum { LJSum, CoulombSum, ReciprocalSum };
 
 static_assert(LJCoulombForce::PotentialSwitch == 2 && LJCoulombForce::ForceSwitch == 3 &&
-                  LJCoulombForce::CoulombSwitch == 2 && LJCoulombForce::ImplicitSwitch == 3 &&
-                  LJCoulombForce::ForceShift == 4 && LJCoulombForce::Ewald == 5,
+                  LJCoulombForce::QuinticSwitch == 4 && LJCoulombForce::CoulombSwitch == 2 &&
+                  LJCoulombForce::ImplicitSwitch == 3 && LJCoulombForce::ForceShift == 4 &&
+                  LJCoulombForce::Ewald == 5,
               "ljCoulomb.cc repeats these values");
 
 /** An infinite cutoff becomes a float that no squared distance reaches. */

@@ -31,6 +31,9 @@ LJ = {
     "Shifted": lambda r, i, j: (lennard_jones(r, i, j) - lennard_jones(0.9, i, j)) * (r < 0.9),
     "PotentialSwitch": lambda r, i, j: lennard_jones(r, i, j) * c.charmm_switch(r, 0.7, 0.9),
     "ForceSwitch": force_switched,
+    "QuinticSwitch": lambda r, i, j: (
+        lennard_jones(r, i, j) * np.polyval([-6, 15, -10, 0, 0, 1], np.clip((r - 0.7) / 0.2, 0, 1))
+    ),
 }
 COULOMB = {
     "NoCoulomb": lambda r, i, j: 0 * r,
@@ -81,6 +84,7 @@ def assert_matches(platform, model, force, lj, coulomb, context=None):
         ("PotentialSwitch", "ImplicitSwitch", "small"),
         ("ForceSwitch", "ForceShift", "triclinic"),
         ("ForceSwitch", "ForceShift", "small"),
+        ("QuinticSwitch", "CoulombCutoff", "triclinic"),
     ],
 )
 def test_cutoff_forms(platform, modifier, method, box):

@@ -27,7 +27,9 @@ public:
         /** The energy is multiplied by CHARMM's switch (lj/charmm). */
         PotentialSwitch = 2,
         /** The force is switched (Steinbach and Brooks 1994; lj/charmmfsw). */
-        ForceSwitch = 3
+        ForceSwitch = 3,
+        /** The energy is multiplied by the switch of OpenMM's NonbondedForce. */
+        QuinticSwitch = 4
     };
 
     enum CoulombMethod {
@@ -120,7 +122,7 @@ public:
     /** The default is 1 nm. */
     double getLJCutoff() const { return ljCutoff; }
     void setLJCutoff(double distance);
-    /** Where PotentialSwitch and ForceSwitch begin. */
+    /** Where a modifier that is a switch begins. */
     double getLJSwitchDistance() const { return ljSwitchDistance; }
     void setLJSwitchDistance(double distance);
     /** Whether to add the mean LJ energy beyond the cutoff, for a uniform fluid. Not with a switch.

@@ -2,7 +2,7 @@
 // serves them all.
 
 // LJCoulombForce's enumerations, and the indices of the sums.
-enum { POTENTIAL_SWITCH = 2, FORCE_SWITCH = 3 };
+enum { POTENTIAL_SWITCH = 2, FORCE_SWITCH = 3, QUINTIC_SWITCH = 4 };
 enum { COULOMB_SWITCH = 2, IMPLICIT_SWITCH = 3, FORCE_SHIFT = 4, EWALD = 5 };
 enum { LJ_SUM, COULOMB_SUM };
 
@@ -32,6 +32,12 @@ inline DEVICE real2 ljTerm(real r2, real invR, int typePair, MODEL_PARAMETERS) {
     }
     if (ljModifier == POTENTIAL_SWITCH)
         term = radialProduct(term, charmmSwitch(r2, ljSwitch.x, ljSwitch.y, ljSwitch.z));
+    if (ljModifier == QUINTIC_SWITCH && r2 > ljSwitch.x) {
+        const real inner = SQRT(ljSwitch.x), invWidth = RECIP(SQRT(ljSwitch.y) - inner);
+        const real x = (r2 * invR - inner) * invWidth, hump = x * (1 - x);
+        term = radialProduct(term, make_real2(1 - x * x * x * (10 + x * (6 * x - 15)),
+                                              30 * hump * hump * invWidth * invR));
+    }
     return term;
 }
 

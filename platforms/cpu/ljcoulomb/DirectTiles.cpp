@@ -71,7 +71,8 @@ private:
           hasShifts(Energy && modifier == Force::Shifted),
           ljSwitch(tiles.data.ljSwitchDistance, tiles.data.ljCutoff),
           coulombSwitch(tiles.data.coulombSwitchDistance, tiles.coulombCutoff),
-          invCoulombCutoff(1 / tiles.coulombCutoff),
+          invCoulombCutoff(1 / tiles.coulombCutoff), ljInner(tiles.data.ljSwitchDistance),
+          invLJWidth(1 / (tiles.data.ljCutoff - tiles.data.ljSwitchDistance)),
           forceSwitch(tiles.data.ljSwitchDistance, tiles.data.ljCutoff),
           ljForces(tiles.data.ljSwitchDistance, tiles.data.ljCutoff) {}
 
@@ -195,6 +196,8 @@ private:
         }
         if (form == Force::PotentialSwitch)
             return term * ljSwitch.at(r2);
+        if (form == Force::QuinticSwitch)
+            return term * quinticSwitch(r2 * invR, invR, ljInner, invLJWidth);
         return {term.value - pair.shift, term.forceOverR};
     }
 
@@ -225,7 +228,7 @@ private:
     const Force::CoulombMethod method;
     const bool hasWalls, hasCutoffs, hasShifts;
     const Switch ljSwitch, coulombSwitch;
-    const Float invCoulombCutoff;
+    const Float invCoulombCutoff, ljInner, invLJWidth;
     const ForceSwitchConstants<Float> forceSwitch;
     const LJForces ljForces;
     Float ljEnergy, coulombEnergy;
@@ -272,6 +275,8 @@ DirectTiles::DirectTiles(const LJCoulombData& data)
         forcesOnly = chooseLoop<Force::ForceSwitch>();
     else if (data.ljModifier == Force::PotentialSwitch)
         forcesOnly = chooseLoop<Force::PotentialSwitch>();
+    else if (data.ljModifier == Force::QuinticSwitch)
+        forcesOnly = chooseLoop<Force::QuinticSwitch>();
     else
         forcesOnly = chooseLoop<Force::Truncated>();
 }

@@ -27,6 +27,9 @@ public:
         }
         if (data.ljModifier == Force::PotentialSwitch)
             return term * switchAt(r, data.ljSwitchDistance, data.ljCutoff);
+        if (data.ljModifier == Force::QuinticSwitch)
+            return term * quinticSwitch(r, 1 / r, data.ljSwitchDistance,
+                                        1 / (data.ljCutoff - data.ljSwitchDistance));
         return {term.value - scale * pair.shift, term.forceOverR};
     }
 

@@ -8,8 +8,12 @@
 
 namespace OpenMMDreiding {
 
-inline double select(bool condition, double a, double b) { return condition ? a : b; }
-inline float select(bool condition, float a, float b) { return condition ? a : b; }
+inline double select(bool condition, double a, double b) {
+    return condition ? a : b;
+}
+inline float select(bool condition, float a, float b) {
+    return condition ? a : b;
+}
 
 /** A function of distance, and -(d value/dr)/r, which times the separation vector is the force. */
 template <class T> struct Radial {
@@ -33,6 +37,13 @@ template <class T> inline Radial<T> charmmSwitch(T r2, T inner2, T outer2, T sca
     const T scaled = toOuter * scale;
     return {select(inBand, scaled * toOuter * (toOuter + T(3) * fromInner), T(1)),
             select(inBand, T(12) * scaled * fromInner, T(0))};
+}
+
+/** OpenMM's switch: a quintic in r, from 1 at the inner distance to 0 one width further. */
+template <class T> inline Radial<T> quinticSwitch(T r, T invR, T inner, T invWidth) {
+    const T x = select(r > inner, (r - inner) * invWidth, T(0)), hump = x * (T(1) - x);
+    return {T(1) - x * x * x * (T(10) + x * (T(6) * x - T(15))),
+            T(30) * hump * hump * invWidth * invR};
 }
 
 template <class T> inline Radial<T> lennardJones(T invR2, T c12, T c6) {

@@ -8,6 +8,7 @@ from collections import Counter
 import numpy as np
 from openmm import Vec3, app, unit
 
+from .._term_lists import molecule_labels
 from .structure import Floats, Structure
 
 _MASS_TOLERANCE = 0.1  # daltons; a united atom or a bead gets no element
@@ -34,13 +35,17 @@ def guess_elements(structure: Structure) -> dict[int, app.Element | None]:
 
 
 def create_topology(structure: Structure, vectors: Floats | None) -> app.Topology:
-    """One residue for each run of atoms with one molecule ID. `vectors` is the box in nm."""
+    """One residue for each run of atoms in one molecule and with one molecule ID.
+
+    `vectors` is the box in nm.
+    """
     topology = app.Topology()
     chain = topology.addChain()
     by_type = guess_elements(structure)
     elements = [by_type[number] for number in structure.types.tolist()]
     ids = structure.ids.tolist()
-    starts = np.flatnonzero(np.diff(structure.molecules, prepend=structure.molecules[0] - 1))
+    bonded = molecule_labels(len(ids), structure.connections["bond"].atoms)
+    starts = np.flatnonzero(np.diff([bonded, structure.molecules], prepend=-1).any(axis=0))
     atoms = []
     for start, end in zip(starts.tolist(), [*starts[1:].tolist(), len(ids)], strict=True):
         symbols = [element.symbol if element else "X" for element in elements[start:end]]

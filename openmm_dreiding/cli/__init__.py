@@ -14,10 +14,10 @@ from .. import __version__
 from .._errors import InputError
 from ..run.files import RunError
 from ..run.job import Interrupted
-from . import check, energy, info, run
+from . import check, convert, energy, info, run
 from .common import warn
 
-_COMMANDS = {"energy": energy, "run": run, "check": check, "info": info}
+_COMMANDS = {"energy": energy, "run": run, "convert": convert, "check": check, "info": info}
 
 
 def _parser() -> argparse.ArgumentParser:

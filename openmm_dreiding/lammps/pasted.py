@@ -97,6 +97,16 @@ def dihedral_force(
     return _only_force(builder, CharmmDihedralForce)
 
 
+def read_every_type(lines: str, bonds: list[tuple[int, int]]) -> Builder:
+    """The pair and dihedral lines, applied to an atom of each type and to those of `bonds`."""
+    commands = (*_PAIR_COMMANDS, *_CHARGE_COMMANDS, *_DIHEDRAL_COMMANDS)
+    count = _read(lines, [1], (), True, commands).structure.type_counts["atom"]
+    types = [1] * (len(bonds) + 1) + list(range(1, count + 1))
+    builder = _read(lines, types, bonds, True, commands)
+    builder.structure.charges[:] = 1.0
+    return builder
+
+
 def _only_force(builder: Builder, kind: type[_Force]) -> _Force:
     if len(builder.forces) != 1:
         raise _WHOLE.error(

@@ -156,7 +156,7 @@ def nonbonded_force(
     for number, members in enumerate(polarization_groups(field, molecules)):
         for atom in members:
             groups[atom] = number
-    force._add_bonded_exceptions(list(molecules.bonds()), groups, _pair_scales(field, hippo))
+    force._add_bonded_exceptions(list(molecules.bonds()), groups, pair_scales(field, hippo))
     if valence is not None and "flux" in field.settings.terms:
         for flux in _charge_fluxes(field, valence):
             force.addChargeFlux(*flux)
@@ -243,7 +243,7 @@ def _hippo_particles(field: ForceField, tables: _AtomTables) -> Callable[[int], 
     return particle
 
 
-def _pair_scales(field: ForceField, hippo: bool) -> dict[str, tuple[list[float], list[float]]]:
+def pair_scales(field: ForceField, hippo: bool) -> dict[str, tuple[list[float], list[float]]]:
     """Each factor for 1-2 to 1-5 and further pairs, between polarization groups and within one."""
     settings = field.settings
     by_bonds = {family: ([*scales, 1.0],) * 2 for family, scales in settings.scales.items()}

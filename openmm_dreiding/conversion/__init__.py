@@ -1,0 +1,1 @@
+"""Writing a deck or a Tinker system in OpenMM's formats, and our forces as LAMMPS lines."""

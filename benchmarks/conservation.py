@@ -171,7 +171,8 @@ def compare(what: str, trials: list[Trial], fixes: str, summary, arguments) -> N
             continue
         with tempfile.TemporaryDirectory() as folder:
             deck = trial.write(Path(folder), fixes, arguments.length)
-            tables = ours(deck, arguments.options), lammps(deck)
+            tables = [ours(deck, arguments.options)]
+            tables += [] if arguments.no_lammps else [lammps(deck)]
         span = tables[0]["Step"][-1] * trial.timestep / 1000
         cells = " | ".join(summary(table, trial) if table else "failed" for table in tables)
         print(f"| {trial.title} | {trial.timestep} | {span:g} | {cells} |", flush=True)
@@ -188,10 +189,9 @@ def peptide(arguments) -> None:
         folder = Path(name)
         deck = trial.write(folder, fixes, arguments.length)
         held = find_constraints(read_first_stage(deck))
-        runs = {
-            "ours": (ours(deck, arguments.options), folder / "ours"),
-            "LAMMPS": (lammps(deck), folder),
-        }
+        runs = {"ours": (ours(deck, arguments.options), folder / "ours")}
+        if not arguments.no_lammps:
+            runs["LAMMPS"] = (lammps(deck), folder)
         for program, (table, output) in runs.items():
             worst = 0.0
             for frame in (output / "frames").read_text().split("ITEM: TIMESTEP\n")[2:]:
@@ -216,6 +216,7 @@ def main() -> None:
     parser.add_argument("section", nargs="?", choices=sections, help="default: all of them")
     parser.add_argument("--length", type=float, default=1.0, help="scales every run (default: 1)")
     parser.add_argument("--only", default="", metavar="WORD", help="rows whose title has this word")
+    parser.add_argument("--no-lammps", action="store_true", help="run our side only")
     parser.add_argument("--platform")
     parser.add_argument("--threads")
     arguments = parser.parse_args()

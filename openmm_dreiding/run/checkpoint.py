@@ -57,7 +57,8 @@ class Checkpoint:
         record = {"format": _FORMAT, "version": VERSION} | {k: getattr(self, k) for k in _FIELDS}
         contents: dict[str, Any] = {"record": np.frombuffer(json.dumps(record).encode(), np.uint8)}
         buffer = io.BytesIO()
-        np.savez(buffer, **(contents | self.arrays))
+        contents.update(self.arrays)
+        np.savez(buffer, **contents)
         replace_atomically(path, buffer.getvalue())
 
     @classmethod

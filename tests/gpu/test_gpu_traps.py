@@ -58,7 +58,7 @@ def change_multipole_exception(force, a):
 
 # Each makes the molecule whose first atom is `a` unlike the rest, in one way that one force sees.
 CHANGES = [
-    ("DreidingHbondForce", lambda force, a: force.setParticleType(a + 3, 2)),
+    ("DreidingHbondForce", lambda force, a: force.setParticleType(a + 3, 1)),
     ("LJCoulombForce", lambda force, a: force.setParticleParameters(a, -0.4, 0)),
     ("LJCoulombForce", lambda force, a: force.setParticleParameters(a + 2, 0.45, 0)),
     ("LJCoulombForce", change_pair_exception),
@@ -159,6 +159,7 @@ def test_a_checkpoint_brings_its_own_atom_order(device, liquid, forces):
     saved, _ = evaluate(twins.context)
     checkpoint, saved_order = twins.context.createCheckpoint(), atom_order(twins.context)
 
+    twins.context.reinitialize()  # OpenMM sorts the first positions that it is given.
     twins.move(_samples.Liquid(devices.LATTICE, seed=2).positions * 1.02, liquid.box * 1.02)
     twins.context.getIntegrator().setStepSize(1e-5)
     twins.context.getIntegrator().step(3)

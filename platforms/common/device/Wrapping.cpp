@@ -5,6 +5,7 @@
 #include "openmm/CustomAngleForce.h"
 #include "openmm/CustomBondForce.h"
 #include "openmm/CustomTorsionForce.h"
+#include "openmm/CustomVolumeForce.h"
 #include "openmm/HarmonicAngleForce.h"
 #include "openmm/HarmonicBondForce.h"
 #include "openmm/MonteCarloAnisotropicBarostat.h"
@@ -31,7 +32,7 @@ bool allowsWrapping(const Force& force) {
     return std::strstr(typeid(force).name(), "OpenMMDreiding") ||
            isOneOf<HarmonicBondForce, HarmonicAngleForce, PeriodicTorsionForce, RBTorsionForce,
                    CMAPTorsionForce, CustomBondForce, CustomAngleForce, CustomTorsionForce,
-                   CMMotionRemover, AndersenThermostat, MonteCarloBarostat,
+                   CustomVolumeForce, CMMotionRemover, AndersenThermostat, MonteCarloBarostat,
                    MonteCarloAnisotropicBarostat, MonteCarloMembraneBarostat,
                    MonteCarloFlexibleBarostat>(force);
 }

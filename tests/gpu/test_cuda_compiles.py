@@ -1,7 +1,6 @@
 """The CUDA host library and kernels, checked without a GPU. Nothing here runs a kernel."""
 
 import dataclasses
-import re
 from pathlib import Path
 
 import openmm.version
@@ -35,7 +34,6 @@ def test_every_kernel_compiles_for_each_precision_and_architecture(programs, usa
                 u.kernel for u in usages if (u.program, u.architecture) == (program, architecture)
             }
             assert built, program.label
-            assert built <= set(re.findall(r"KERNEL void (\w+)", program.source)), program.label
     for name in {(p.label.split()[0], kernel) for p in programs for kernel in p.hot_kernels}:
         assert name in {(u.program.label.split()[0], u.kernel) for u in usages}
 

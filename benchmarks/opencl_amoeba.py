@@ -11,6 +11,7 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -64,9 +65,9 @@ def run_side(side: str, args: argparse.Namespace) -> None:
     print(json.dumps({"device": device, "energy": energy, "seconds": np.median(times[1:])}))
 
 
-def output_of(side: str, args: argparse.Namespace, rounds: int, **environment: str) -> str | None:
+def output_of(side: str, args: argparse.Namespace, **environment: str) -> str | None:
     command = [sys.executable, __file__, "--child", side, "--precision", args.precision]
-    command += ["--steps", str(args.steps), "--rounds", str(rounds)]
+    command += ["--steps", str(args.steps), "--rounds", str(args.rounds)]
     result = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
     if result.returncode:
         print(f"{side}: failed with status {result.returncode}\n{result.stderr}", flush=True)
@@ -76,7 +77,7 @@ def output_of(side: str, args: argparse.Namespace, rounds: int, **environment: s
 def compare(args: argparse.Namespace) -> None:
     seconds = {}
     for side in args.sides:
-        if output := output_of(side, args, args.rounds):
+        if output := output_of(side, args):
             result = json.loads(output.splitlines()[-1])
             seconds[side] = result["seconds"]
             print(
@@ -89,16 +90,20 @@ def compare(args: argparse.Namespace) -> None:
 
 
 def count_launches(args: argparse.Namespace) -> None:
-    """From the table that PoCL prints at exit, as the difference that one more round makes."""
+    """From PoCL's log of events, in the last round. Each step has one launch of this kernel."""
+    marker = "integrateVerletPart1"
     for side in args.sides:
-        totals = []
-        for rounds in (1, 2):
-            if (output := output_of(side, args, rounds, POCL_TRACING="cq")) is None:
-                break
-            counts = re.findall(r"(?m)^\s*\d+\)\s+\S+\s+(\d+)", output)
-            totals.append(sum(map(int, counts)) or sys.exit("Counting launches needs PoCL"))
-        else:
-            print(f"{side}: {(totals[1] - totals[0]) / args.steps:.0f} kernel launches a step")
+        with tempfile.TemporaryDirectory() as folder:
+            log = Path(folder) / "events"
+            if output_of(side, args, POCL_TRACING="text", POCL_TRACING_OPT=str(log)) is None:
+                continue
+            if not log.exists():
+                sys.exit("Counting launches needs the PoCL driver")
+            events = re.findall(r"(\w+) \| complete \|(?:.*name=(\w+))?", log.read_text())
+        ends = [n for n, (_, kernel) in enumerate(events) if kernel == marker]
+        kinds = [kind for kind, _ in events[ends[-1 - args.steps] : ends[-1]]]
+        launches, reads = (kinds.count(k) / args.steps for k in ("ndrange_kernel", "read_buffer"))
+        print(f"{side}: {launches:.0f} kernel launches and {reads:.1f} reads by the host a step")
 
 
 def main() -> None:

@@ -13,6 +13,9 @@ from ..forces.amoeba import AmoebaForce
 from ..forces.hippo import HippoForce
 from .edit import Edit, Irreproducible
 
+_BOX_CENTER = (0.5, 0.5, 0.5)
+"""Where stock multipole grids have a point. On an odd grid the origin has none."""
+
 _Multipoles, _Vdw = openmm.AmoebaMultipoleForce, openmm.AmoebaVdwForce
 # Stock OpenMM fixes the multipole and polar factors of 1-2 to 1-5 pairs, and its taper's start.
 _COVALENT_SCALES = ((0.0, 0.0), (0.0, 0.0), (0.4, 1.0), (0.8, 1.0))
@@ -134,6 +137,7 @@ def _read_multipoles(
             force.setNonbondedMethod(force.PME)
             force.setCutoffDistance(term, stock.getCutoffDistance())
             force.setPMEParameters(term, *pme_parameters(system, stock))
+            force.setPMEGridOrigin(term, _BOX_CENTER)
     force.setEwaldErrorTolerance(stock.getEwaldErrorTolerance())
     force.setPolarizationType(stock.getPolarizationType())
     force.setExtrapolationCoefficients(stock.getExtrapolationCoefficients())
@@ -180,6 +184,8 @@ def _hippo(system: openmm.System, stock: openmm.HippoNonbondedForce) -> HippoFor
         for term in (force.Multipole, force.Polarization, force.Dispersion):
             force.setCutoffDistance(term, stock.getCutoffDistance())
             force.setPMEParameters(term, *pme_parameters(system, stock, term == force.Dispersion))
+        for term in (force.Multipole, force.Polarization):
+            force.setPMEGridOrigin(term, _BOX_CENTER)
         for term in (force.Repulsion, force.ChargeTransfer):
             force.setCutoffDistance(term, stock.getCutoffDistance(), stock.getSwitchingDistance())
     for row in rows(stock, "Particle"):

@@ -8,7 +8,7 @@ import pytest
 from support import platforms
 from support.polarizable import evaluate, induced, make_case, relative_rms, term_energies
 
-from openmm_dreiding import AmoebaForce, HippoForce
+from openmm_dreiding import AmoebaForce, HippoForce, accelerate
 
 
 def bare(values):
@@ -189,3 +189,20 @@ def test_energy_in_the_frames_whose_stock_forces_are_inexact(frame):
     case.force.setPolarizationType(HippoForce.Extrapolated)
     context, _ = case.start(platforms.require("Reference"))
     assert evaluate(context)[0] == pytest.approx(run_stock(case, stock_hippo(case))[0], abs=1e-5)
+
+
+@pytest.mark.parametrize("model", ["amoeba", "hippo"])
+def test_accelerate_keeps_the_energy_on_an_odd_grid(model):
+    case = make_case(model, "PME", frame="bisector")
+    case.force.setPMEParameters(case.force.Multipole, 4.1, 17, 15, 21)
+    if model == "hippo":
+        case.force.setPMEParameters(HippoForce.Dispersion, 3.5, 15, 15, 15)
+    system = case.system((stock_hippo if model == "hippo" else stock_multipoles)(case))
+    faster = accelerate(system)
+    assert type(case.force).isinstance(faster.getForce(0))
+    energies = []
+    for each in (system, faster):
+        context = platforms.require("Reference").context(each)
+        context.setPositions(case.positions)
+        energies.append(evaluate(context)[0])
+    assert energies[1] == pytest.approx(energies[0], rel=1e-8)

@@ -12,6 +12,7 @@ endif()
 set(DREIDING_OUTPUT_DIR "${PROJECT_SOURCE_DIR}/openmm_dreiding/_lib" CACHE PATH "Where the libraries go")
 set(DREIDING_SANITIZE "" CACHE STRING "Value of -fsanitize=, such as address,undefined")
 option(DREIDING_WERROR "Treat compiler warnings as errors" OFF)
+option(DREIDING_PRECOMPILE "Precompile the common headers" OFF)
 
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${DREIDING_OUTPUT_DIR}")
 # libOpenMM needs no search path: importing openmm has loaded it.
@@ -38,3 +39,17 @@ add_subdirectory(platforms/reference)
 add_subdirectory(platforms/cpu)
 add_subdirectory(platforms/common)
 add_subdirectory(swig)
+
+# Most files are short, so parsing the same headers is much of a full build.
+if(DREIDING_PRECOMPILE)
+  get_property(cpu_targets DIRECTORY platforms/cpu PROPERTY BUILDSYSTEM_TARGETS)
+  list(FILTER cpu_targets INCLUDE REGEX "CPU_")
+  foreach(target IN ITEMS OpenMMDreiding OpenMMDreidingReference CommonKernels ${cpu_targets})
+    target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <functional> <map> <memory>
+                              <optional> <sstream> <string> <vector> <openmm/internal/ContextImpl.h>)
+  endforeach()
+  foreach(target IN LISTS cpu_targets)
+    target_precompile_headers(${target} PRIVATE <complex> platforms/cpu/simd/Simd.h platforms/cpu/parallel/Team.h)
+  endforeach()
+  target_precompile_headers(CommonKernels PRIVATE <openmm/common/ComputeContext.h>)
+endif()

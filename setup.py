@@ -24,6 +24,7 @@ class CMakeBuild(build_ext):
             *("cmake", "-S", str(SOURCE), "-B", self.build_temp),
             *(("-G", "Ninja") if shutil.which("ninja") else ()),
             f"-DPython_EXECUTABLE={sys.executable}",
+            "-DDREIDING_PRECOMPILE=ON",
             f"-DDREIDING_OUTPUT_DIR={root / 'openmm_dreiding' / '_lib'}",
             *shlex.split(os.environ.get("CMAKE_ARGS", "")),
         ]

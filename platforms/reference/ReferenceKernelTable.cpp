@@ -3,8 +3,8 @@
 #include "ReferenceLJCoulombKernel.h"
 #include "ReferenceValenceKernel.h"
 #include "dreiding/internal/KernelTable.h"
-#include "polarizable/ReferencePolarizableKernel.h"
 #include "openmm/reference/ReferencePlatform.h"
+#include "polarizable/ReferencePolarizableKernel.h"
 
 namespace OpenMMDreiding {
 

@@ -12,7 +12,8 @@ class System;
 
 namespace OpenMMDreiding {
 
-/** What a platform implements for CharmmDihedralForce. The data outlives the kernel, at one address. */
+/** What a platform implements for CharmmDihedralForce. The data outlives the kernel, at one
+ * address. */
 class CalcCharmmDihedralForceKernel : public OpenMM::KernelImpl {
 public:
     static std::string Name() { return "CalcCharmmDihedralForce"; }

@@ -12,7 +12,8 @@ class System;
 
 namespace OpenMMDreiding {
 
-/** What a platform implements for DreidingHbondForce. The data outlives the kernel, at one address. */
+/** What a platform implements for DreidingHbondForce. The data outlives the kernel, at one address.
+ */
 class CalcDreidingHbondForceKernel : public OpenMM::KernelImpl {
 public:
     static std::string Name() { return "CalcDreidingHbondForce"; }
@@ -21,7 +22,8 @@ public:
 
     virtual void initialize(const OpenMM::System& system, const HbondData& data) = 0;
 
-    virtual double execute(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy) = 0;
+    virtual double execute(OpenMM::ContextImpl& context, bool includeForces,
+                           bool includeEnergy) = 0;
 
     /** Everything but numParticles and periodic may have changed, sizes included. */
     virtual void copyParametersToContext(OpenMM::ContextImpl& context, const HbondData& data) = 0;

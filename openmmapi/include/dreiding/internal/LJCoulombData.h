@@ -46,7 +46,8 @@ struct LJCoulombData {
 
     LJCoulombForce::LJModifier ljModifier = LJCoulombForce::Truncated;
     LJCoulombForce::CoulombMethod coulombMethod = LJCoulombForce::NoCoulomb;
-    /** The largest over the pairs; infinite only without a box. coulombCutoff is 0 with NoCoulomb. */
+    /** The largest over the pairs; infinite only without a box. coulombCutoff is 0 with NoCoulomb.
+     */
     double ljCutoff = 0, coulombCutoff = 0;
     /** Below their cutoffs where a switch is in use. */
     double ljSwitchDistance = 0, coulombSwitchDistance = 0;

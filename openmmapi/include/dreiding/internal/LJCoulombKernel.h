@@ -33,7 +33,8 @@ public:
 
     /**
      * The methods, the largest cutoffs, the switch distances, the Ewald parameters and the pairs
-     * that have exceptions are as before. The rest may have changed, numTypes and the flags included.
+     * that have exceptions are as before. The rest may have changed, numTypes and the flags
+     * included.
      */
     virtual void copyParametersToContext(OpenMM::ContextImpl& context,
                                          const LJCoulombData& data) = 0;

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import openmm
 
+from ._stock import rows
 from .acceleration import charmm
 from .acceleration.edit import Edit
 from .forces.hbond import DreidingHbondForce
@@ -59,6 +61,7 @@ def fromParmed(
         Those of `Structure.createSystem`, such as nonbondedMethod and switchDistance.
     """
     edit = Edit(structure.createSystem(**arguments))
+    _correct_nbfix_pairs(structure, edit)
     if forceSwitch:
         charmm.force_switch(edit, None, None)
     else:
@@ -73,6 +76,17 @@ def fromParmed(
         force.setUsesPeriodicBoundaryConditions(system.usesPeriodicBoundaryConditions())
         system.addForce(force)
     return system
+
+
+def _correct_nbfix_pairs(structure: Any, edit: Edit) -> None:
+    """ParmEd 4.3 converts the sigma of a 1-4 pair with an NBFIX from Angstroms twice."""
+    for force in edit.find(openmm.NonbondedForce) if structure.has_NBFIX() else ():
+        for index, (i, j, product, sigma, epsilon) in enumerate(rows(force, "Exception")):
+            fixes = getattr(structure.atoms[i].atom_type, "nbfix", {})
+            if fix := fixes.get(str(structure.atoms[j].atom_type)):
+                right = 0.1 * fix[2] / 2 ** (1 / 6)
+                if math.isclose(10 * sigma, right):
+                    force.setExceptionParameters(index, i, j, product, right, epsilon)
 
 
 def _hbond_force(

@@ -8,7 +8,7 @@ from typing import Any
 
 import openmm
 
-from .._stock import bare, pme_parameters, rows
+from .._stock import bare, fft_size, pme_parameters, rows
 from ..forces.amoeba import AmoebaForce
 from ..forces.hippo import HippoForce
 from .edit import Edit, Irreproducible
@@ -22,6 +22,7 @@ _COVALENT_SCALES = ((0.0, 0.0), (0.0, 0.0), (0.4, 1.0), (0.8, 1.0))
 _POLAR_14_INTRA = 0.5
 _TAPER_FRACTION = 0.9
 _REPULSION_SIZE_RATIO = 8
+_CONVERGED = 1e-4  # at this Ewald tolerance, a few more grid points hardly change the energy
 _RULES = {
     "ARITHMETIC": AmoebaForce.Arithmetic,
     "GEOMETRIC": AmoebaForce.Geometric,
@@ -117,6 +118,15 @@ def _read_vdw(system: openmm.System, stock: openmm.AmoebaVdwForce, draft: _Draft
                 draft.exceptions[min(i, j), max(i, j)]["vdwScale"] = 0.0
 
 
+def _grid(system: openmm.System, stock: Any, dispersion: bool = False) -> tuple[Any, ...]:
+    """Stock's PME parameters. A size such as 53 doubles the time of a step, so it is rounded up."""
+    alpha, *grid = pme_parameters(system, stock, dispersion)
+    fixed = (stock.getDPMEParameters() if dispersion else stock.getPMEParameters())[1]
+    if not fixed and stock.getEwaldErrorTolerance() <= _CONVERGED:
+        grid = list(map(fft_size, grid))
+    return alpha, *grid
+
+
 def _multipole(charge: float, dipole: Any, quadrupole: Any, *frame: int) -> dict[str, Any]:
     xx, xy, xz, _, yy, yz, _, _, zz = quadrupole
     values = charge, dipole, [xx, xy, xz, xy, yy, yz, xz, yz, zz], *frame
@@ -136,7 +146,7 @@ def _read_multipoles(
         if stock.usesPeriodicBoundaryConditions():
             force.setNonbondedMethod(force.PME)
             force.setCutoffDistance(term, stock.getCutoffDistance())
-            force.setPMEParameters(term, *pme_parameters(system, stock))
+            force.setPMEParameters(term, *_grid(system, stock))
             force.setPMEGridOrigin(term, _BOX_CENTER)
     force.setEwaldErrorTolerance(stock.getEwaldErrorTolerance())
     force.setPolarizationType(stock.getPolarizationType())
@@ -183,7 +193,7 @@ def _hippo(system: openmm.System, stock: openmm.HippoNonbondedForce) -> HippoFor
         force.setUseLeastSquaresModuli(force.Dispersion, False)
         for term in (force.Multipole, force.Polarization, force.Dispersion):
             force.setCutoffDistance(term, stock.getCutoffDistance())
-            force.setPMEParameters(term, *pme_parameters(system, stock, term == force.Dispersion))
+            force.setPMEParameters(term, *_grid(system, stock, term == force.Dispersion))
         for term in (force.Multipole, force.Polarization):
             force.setPMEGridOrigin(term, _BOX_CENTER)
         for term in (force.Repulsion, force.ChargeTransfer):

@@ -43,6 +43,16 @@ def test_water_in_a_box(platform, polarization):
     assert_same(evaluate(fast, model.positions, platform), expected, tolerance, 5e-4)
 
 
+def test_an_awkward_grid_is_rounded_up_only_where_that_keeps_the_energy():
+    model = stock.water_box(1.3)
+    for tolerance, size in ((9e-5, 27), (1.8e-4, 22)):
+        arguments = {"nonbondedCutoff": 0.635, "vdwCutoff": 0.635, "polarization": "direct"}
+        system = amoeba(model, nonbondedMethod=app.PME, ewaldErrorTolerance=tolerance, **arguments)
+        force = only(fast := accelerate(system), AmoebaForce)
+        assert force.getPMEParameters(force.Multipole)[1] == size
+        assert_same(evaluate(fast, model.positions), evaluate(system, model.positions), 1e-5, 5e-4)
+
+
 def test_protein_with_water_and_ions_in_a_box():
     model = stock.wet_villin(0.2)
     # Both sides have the same grid, so a coarse one tests as much.
@@ -119,7 +129,9 @@ def test_hippo(method):
     system.setDefaultPeriodicBoxVectors(*model.topology.getPeriodicBoxVectors())
     force.setNonbondedMethod(getattr(force, method))
     force.setCutoffDistance(0.6)
-    force.setSwitchingDistance(0.5)
+    force.setSwitchingDistance(0.6)  # stock's forces are not the gradient inside its taper
+    force.setPMEParameters(4.9, 26, 26, 26)
+    force.setDPMEParameters(4.8, 14, 14, 14)
     for o in range(0, model.topology.getNumAtoms(), 3):
         quadrupole = np.diag([6e-4, -5e-4, -1e-4]).ravel()
         values = 6.0, 44.0, 5000.0, 1000.0, 0.034, 1.9, -3.3, 46.0, 7e-4

@@ -57,5 +57,6 @@ class Edit:
 
 
 def _names(forces: Sequence[openmm.Force], *first: str) -> str:
-    *others, last = [*first, *(force.getName() for force in forces)]
+    names = [*first, *(force.getName() for force in forces)]
+    *others, last = names
     return f"{', '.join(others)} and {last}" if others else last

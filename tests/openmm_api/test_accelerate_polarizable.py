@@ -1,6 +1,7 @@
 """accelerate on stock AMOEBA and HIPPO Systems."""
 
 import functools
+import re
 
 import numpy as np
 import openmm
@@ -45,7 +46,7 @@ def test_water_in_a_box(platform, polarization):
 
 def test_an_awkward_grid_is_rounded_up_only_where_that_keeps_the_energy():
     model = stock.water_box(1.3)
-    for tolerance, size in ((9e-5, 27), (1.8e-4, 22)):
+    for tolerance, size in ((9e-5, 27), (5e-4, 17)):
         arguments = {"nonbondedCutoff": 0.635, "vdwCutoff": 0.635, "polarization": "direct"}
         system = amoeba(model, nonbondedMethod=app.PME, ewaldErrorTolerance=tolerance, **arguments)
         force = only(fast := accelerate(system), AmoebaForce)
@@ -57,6 +58,9 @@ def test_protein_with_water_and_ions_in_a_box():
     model = stock.wet_villin(0.2)
     # Both sides have the same grid, so a coarse one tests as much.
     system = amoeba(model, nonbondedMethod=app.PME, nonbondedCutoff=0.7, ewaldErrorTolerance=0.01)
+    for force in system.getForces():  # with every power, stock needs 20 seconds to start
+        if isinstance(force, openmm.CustomCompoundBondForce):
+            force.setEnergyFunction(re.sub(r"\S+(\*\w+\^[4-6])", r"0\1", force.getEnergyFunction()))
     expected = evaluate(system, model.positions)
     fast = accelerate(system)
     assert not any("Custom" in type(force).__name__ for force in fast.getForces())
@@ -130,8 +134,8 @@ def test_hippo(method):
     force.setNonbondedMethod(getattr(force, method))
     force.setCutoffDistance(0.6)
     force.setSwitchingDistance(0.6)  # stock's forces are not the gradient inside its taper
-    force.setPMEParameters(4.9, 26, 26, 26)
-    force.setDPMEParameters(4.8, 14, 14, 14)
+    force.setPMEParameters(4.9, 27, 26, 25)
+    force.setDPMEParameters(4.8, 15, 14, 14)
     for o in range(0, model.topology.getNumAtoms(), 3):
         quadrupole = np.diag([6e-4, -5e-4, -1e-4]).ravel()
         values = 6.0, 44.0, 5000.0, 1000.0, 0.034, 1.9, -3.3, 46.0, 7e-4

@@ -28,7 +28,7 @@ def wet_villin(shell):
     """The protein in its box, with the ions and the water within `shell` nm of it."""
     pdb = villin()
     xyz = pdb.getPositions(asNumpy=True).value_in_unit(unit.nanometer)
-    protein = xyz[[atom.index for atom in next(pdb.topology.chains()).atoms()]]
+    protein = xyz[[atom.index for atom in pdb.topology.atoms() if atom.residue.name != "HOH"]]
     model = app.Modeller(pdb.topology, pdb.positions)
     model.delete(
         residue

@@ -30,8 +30,8 @@ def enlarged(deck: Path) -> Path:
     return large
 
 
-def methanol(text: str) -> str:
-    return _replicated(re.sub(r"(?m)^neighbor .*", "neighbor 2.0 bin", text), "4 4 4")
+def methanol(text: str, copies: str = "4 4 4") -> str:
+    return _replicated(re.sub(r"(?m)^neighbor .*", "neighbor 2.0 bin", text), copies)
 
 
 def hydrogen_bonds(text: str) -> str:

@@ -1,8 +1,9 @@
 """Runs steps.py's comparison, and rewrites the table and the plot of docs/performance.md.
 
-python benchmarks/publish.py
+python benchmarks/publish.py [--rounds N]
 """
 
+import argparse
 import re
 from pathlib import Path
 
@@ -28,9 +29,12 @@ def plot(rows: list[dict], path: Path) -> None:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.split("\n")[0])
+    parser.add_argument("--rounds", type=int, default=3)
+    rounds = parser.parse_args().rounds
     rows = []
     for case in CASES.values():
-        rows.append(compare(case, rounds=3, cores=2))
+        rows.append(compare(case, rounds, cores=2))
         print(ROW.format(**rows[-1]), flush=True)
     table = "\n".join([HEADER, *(ROW.format(**row) for row in rows)])
     text = re.sub(re.escape(HEADER) + r"(\n\|.*)*", lambda _: table, PAGE.read_text())

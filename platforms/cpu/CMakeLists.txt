@@ -22,7 +22,7 @@ list(TRANSFORM polarizable REPLACE ".*/(.+)" "#include \"polarizable/\\1\"\n")
 string(JOIN "" polarizable ${polarizable})
 set(joined "${CMAKE_CURRENT_BINARY_DIR}/Polarizable.cpp")
 file(CONFIGURE OUTPUT "${joined}" CONTENT "${polarizable}")
-set_source_files_properties("${joined}" PROPERTIES COMPILE_OPTIONS
+set_source_files_properties("${joined}" PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS
   "-fno-signed-zeros;$<$<CXX_COMPILER_ID:GNU>:--param=sra-max-scalarization-size-Ospeed=4096>")
 list(APPEND sources "${joined}")
 

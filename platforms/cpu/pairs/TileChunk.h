@@ -3,6 +3,7 @@
 #include "dreiding/internal/Box.h"
 #include "dreiding/internal/Triple.h"
 #include "parallel/Team.h"
+#include "simd/Simd.h"
 #include <cstdint>
 #include <tuple>
 #include <vector>
@@ -85,12 +86,14 @@ template <class Start, class Finish>
     };
     for (const int32_t* end = entries + row.plainBegin; entry < end; entry += 2)
         advance(std::true_type(), entry[1], entry[2]);
-    // Two at a time, so that the two tiles in flight trade registers and nothing is moved.
-    for (const int32_t* end = entries + row.end; entry < end; entry += 2) {
-        advance(std::false_type(), 0, entry[1]);
-        if (entry + 1 == end)
-            break;
-        advance(std::false_type(), 0, entry[2]);
+    // Where two tiles fit in registers, taking them in twos lets them trade places without moves.
+    for (const int32_t* end = entries + row.end; entry < end;) {
+        advance(std::false_type(), 0, *++entry);
+        if constexpr (simd::width == 16) {
+            if (entry == end)
+                break;
+            advance(std::false_type(), 0, *++entry);
+        }
     }
 }
 

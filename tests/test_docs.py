@@ -28,7 +28,7 @@ def variables(tmp_path_factory):
     "code",
     [
         pytest.param(code, id=f"{page.name}:{line}")
-        for page in (README, *PAGES)
+        for page in PAGES
         for line, code in blocks(page, "python")
     ],
 )
@@ -40,6 +40,14 @@ def test_python_block_runs_by_itself(code, variables, tmp_path):
 def test_shell_blocks_run_in_order(page, variables, tmp_path):
     script = "".join(code for _, code in blocks(page, "bash"))
     user.run(["bash", "-e", "-o", "pipefail", "-c", script], tmp_path, variables)
+
+
+def test_readme_blocks_run_on_the_demo_deck(variables, tmp_path):
+    generator = user.PROJECT / "examples" / "methanol.py"
+    user.run([sys.executable, generator, "build/methanol"], tmp_path, variables)
+    ((_, shell),), ((_, python),) = blocks(README, "bash"), blocks(README, "python")
+    assert "evdwl" in user.run(["bash", "-e", "-c", shell], tmp_path, variables)
+    user.run([sys.executable, "-c", python], tmp_path, variables)
 
 
 @pytest.mark.parametrize("page", [README, *PAGES], ids=lambda page: page.name)

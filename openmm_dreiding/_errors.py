@@ -24,6 +24,14 @@ class Source:
         return InputError(cause, self, word, hint)
 
 
+def _shortened(word: str) -> str:
+    """A long word without its middle: the end of a path is the name of the file."""
+    if len(word) <= _LONGEST_WORD_SHOWN:
+        return word
+    quarter = _LONGEST_WORD_SHOWN // 4
+    return f"{word[:quarter]}...{word[-3 * quarter :]}"
+
+
 class InputError(ValueError):
     """An input that is malformed, or that asks for something we cannot honour.
 
@@ -46,8 +54,7 @@ class InputError(ValueError):
     def __str__(self) -> str:
         parts = [] if self.source is None else [str(self.source)]
         if self.word is not None:
-            cut = "..." if len(self.word) > _LONGEST_WORD_SHOWN else ""
-            parts.append(repr(self.word[:_LONGEST_WORD_SHOWN] + cut))
+            parts.append(repr(_shortened(self.word)))
         text = ": ".join([*parts, self.cause])
         return f"{text} ({self.hint})" if self.hint else text
 

@@ -53,7 +53,7 @@ def test_every_example_in_the_manual(shared, write, system):
     structure, topology, energy = system
     examples = []
     for page in ("pair_hbond_dreiding.txt", "pair_hbond_dreiding_angleoffset.txt"):
-        text = (shared / "spec" / page).read_text()
+        text = (shared / "spec" / page).read_text(encoding="utf-8")
         for line in re.findall(
             r"^ *((?:pair_style hybrid|pair_coeff \S \S |labelmap).*)", text, re.M
         ):

@@ -11,7 +11,7 @@ PAGE = (Path(__file__).parents[2] / "docs" / "lammps.md").read_text(encoding="ut
 
 
 def first_table(heading):
-    text = re.search(rf"^## {heading}\n.*?\|---\|\n(.*?)\n\n", PAGE, re.M | re.S)[1]
+    text = re.search(rf"^## {heading}\n.*?\|---\|\n(.*?)\n(?:\n|\Z)", PAGE, re.M | re.S)[1]
     return dict(line.strip("| ").split(" | ") for line in text.split("\n"))
 
 

@@ -75,17 +75,6 @@ double largestSpacing(ChargeStatistics charges, double alpha, double tolerance, 
     return low;
 }
 
-int nextSmoothSize(int size) {
-    for (;; size++) {
-        int rest = size;
-        for (int factor : {2, 3, 5})
-            while (rest % factor == 0)
-                rest /= factor;
-        if (rest == 1)
-            return size;
-    }
-}
-
 } // namespace
 
 double ewaldAlpha(const std::vector<double>& charges, double volume, double cutoff,
@@ -95,6 +84,17 @@ double ewaldAlpha(const std::vector<double>& charges, double volume, double cuto
     const double decay =
         toleranceShare * tolerance * unitForce * std::sqrt(cutoff) / (2 * strength);
     return std::sqrt(std::max(2.0, -std::log(decay))) / cutoff;
+}
+
+int fastFftSize(int size) {
+    for (;; size++) {
+        int rest = size;
+        for (int factor : {2, 3, 5})
+            while (rest % factor == 0)
+                rest /= factor;
+        if (rest == 1)
+            return size;
+    }
 }
 
 int ewaldSplineOrder(double tolerance) {
@@ -125,7 +125,7 @@ std::array<int, 3> ewaldGrid(const std::vector<double>& charges, const Vec3* box
     std::array<int, 3> grid;
     for (int axis = 0; axis < 3; axis++)
         grid[axis] =
-            nextSmoothSize(std::max(2 * splineOrder, int(std::ceil(lengths[axis] / spacing))));
+            fastFftSize(std::max(2 * splineOrder, int(std::ceil(lengths[axis] / spacing))));
     return grid;
 }
 

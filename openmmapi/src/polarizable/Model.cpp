@@ -1,4 +1,5 @@
 #include "dreiding/internal/polarizable/Model.h"
+#include "dreiding/internal/EwaldPlan.h"
 #include "dreiding/internal/polarizable/Fields.h"
 #include "dreiding/internal/polarizable/Formulas.h"
 #include "openmm/OpenMMException.h"
@@ -20,17 +21,6 @@ constexpr double FieldPerDebye = 100 / 4.80321;
 /** 1/nm: screens nothing at any distance that two atoms reach. */
 constexpr double PointLikeExponent = 1e4;
 constexpr double MaxGridPoints = 1 << 29;
-
-int fastFftSize(int size) {
-    for (;; size++) {
-        int rest = size;
-        for (int factor : {2, 3, 5})
-            while (rest % factor == 0)
-                rest /= factor;
-        if (rest == 1)
-            return size;
-    }
-}
 
 /** Fills what was left open, by the rules of OpenMM's NonbondedForce. */
 void chooseEwaldParameters(PolarizableModel& model, int kind, const OpenMM::Vec3* box) {

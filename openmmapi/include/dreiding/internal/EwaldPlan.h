@@ -15,6 +15,9 @@ namespace OpenMMDreiding {
 double ewaldAlpha(const std::vector<double>& charges, double volume, double cutoff,
                   double tolerance);
 
+/** The least size, from this positive one up, whose only factors are 2, 3 and 5. */
+int fastFftSize(int size);
+
 /** The spline order, 4, 6 or 8, at which the tolerance costs least. */
 int ewaldSplineOrder(double tolerance);
 

@@ -1,3 +1,4 @@
+import locale
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,18 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+LOCALE = locale.setlocale(locale.LC_CTYPE)
+
+
+@pytest.fixture(autouse=True)
+def own_locale():
+    """Native libraries, OpenMM's OpenCL platform for one, can leave the process in the C locale.
+
+    Python then reads text as ASCII, and a test's result would depend on those before it.
+    """
+    yield
+    locale.setlocale(locale.LC_CTYPE, LOCALE)
 
 
 @pytest.fixture(scope="session")

@@ -97,7 +97,7 @@ def lammps_terms(
         input="\n".join([*lines, ""]),
         cwd=deck.path.parent,
         capture_output=True,
-        text=True,
+        encoding="utf-8",
         errors="replace",
         check=False,
     )

@@ -3,7 +3,6 @@
 import contextlib
 import ctypes
 import functools
-import locale
 import re
 import sys
 from dataclasses import dataclass
@@ -43,10 +42,7 @@ def session(folder=".", variables=None):
     for name, value in (variables or {}).items():
         args += ["-var", name, str(value)]
     with contextlib.chdir(folder):
-        # LAMMPS switches the process to the C locale, in which Python reads files as ASCII.
-        before = locale.setlocale(locale.LC_CTYPE)
         instance = module().lammps(cmdargs=args)
-        locale.setlocale(locale.LC_CTYPE, before)
         try:
             yield instance
         finally:

@@ -35,6 +35,8 @@ def environment(folder):
 
 def run(command, folder, variables):
     """The output of a command, which must succeed."""
-    result = subprocess.run(command, cwd=folder, env=variables, capture_output=True, text=True)
+    result = subprocess.run(
+        command, cwd=folder, env=variables, capture_output=True, encoding="utf-8"
+    )
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout

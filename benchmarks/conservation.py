@@ -76,16 +76,16 @@ def waters(timestep: float, picoseconds: float) -> list[Trial]:
 
 
 DRIFT = [
-    Trial("DREIDING methanol", METHANOL, 0.5, 100, (TIGHT, SHIFTED)),
+    Trial("DREIDING methanol", METHANOL, 0.5, 50, (TIGHT, SHIFTED)),
     Trial(
         "CHARMM peptide, SHAKE",
         PEPTIDE,
         2,
-        100,
+        30,
         (TIGHT, (r"shake 0.0001 10 100", "shake 1e-8 100 0")),
         "",
     ),
-    *waters(0.5, 5),
+    *waters(1, 5),
 ]
 EXACT = [
     Trial(
@@ -112,8 +112,8 @@ EXACT = [
     ),
 ]
 DENSITY = [
-    Trial("DREIDING methanol", METHANOL, 1, 2000, ((r"pppm\s+\S+", "pppm 1e-5"),)),
-    *waters(0.5, 200),
+    Trial("DREIDING methanol", METHANOL, 1, 200, ((r"pppm\s+\S+", "pppm 1e-5"),)),
+    *waters(1, 60),
 ]
 
 

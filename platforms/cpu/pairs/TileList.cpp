@@ -96,13 +96,12 @@ void TileList::search(int thread, const Vec3* positions, const Box& box) {
     }
     TileSearch search(iSet, jSet, special, positions, box, radius,
                       nearDistance - outerBuffer - roundingMargin);
-    for (int k; (k = nextChunk++) < int(chunks.size());)
+    for (int k = thread; k < int(chunks.size()); k += team.size())
         search.search({k * clustersPerChunk, std::min(iSet.size(), (k + 1) * clustersPerChunk)},
                       chunks[k]);
     imageMargins[thread] = search.imageMargin();
     team.barrier();
     if (thread == 0) {
-        nextChunk = 0;
         valid = true;
         divideWork();
     }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "TileSearch.h"
-#include <atomic>
 
 namespace OpenMMDreiding {
 
@@ -66,10 +65,7 @@ public:
     }
 
     /** Makes the next update start afresh. Call it if a step was abandoned. */
-    void invalidate() {
-        valid = false;
-        nextChunk = 0;
-    }
+    void invalidate() { valid = false; }
 
 private:
     static constexpr int clustersPerChunk = 16, clustersPerRegion = 32;
@@ -101,7 +97,6 @@ private:
     std::vector<ClusterSet::Snapshot> atSearch, atPruning;
     std::vector<TileChunk> chunks;
     std::vector<int> firstChunk;
-    std::atomic<int> nextChunk{0};
     PerThread<Movement> movements;
     PerThread<float> imageMargins;
     PerThread<ForceBuffer> buffers;

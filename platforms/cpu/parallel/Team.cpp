@@ -1,5 +1,6 @@
 #include "Team.h"
 #include "PerContext.h"
+#include "PhaseLog.h"
 #include "openmm/internal/ContextImpl.h"
 #include "openmm/reference/ReferencePlatform.h"
 #include <algorithm>
@@ -13,6 +14,8 @@ namespace {
 
 /** Unwinds a thread whose partner has thrown. */
 struct Abandoned {};
+
+thread_local int loggedThread = 0;
 
 #ifdef __SSE4_1__
 /** Arithmetic on denormal numbers is a hundred times slower, and they are far below any tolerance.
@@ -67,7 +70,7 @@ std::shared_ptr<Team> Team::of(OpenMM::ContextImpl& context) {
     return perContext<Team>(context, data->threads.getNumThreads());
 }
 
-Team::Team(int size) : threadCount(std::max(1, size)) {
+Team::Team(int size) : threadCount(std::max(1, size)), log(PhaseLog::ifAskedFor(threadCount)) {
     for (int thread = 1; thread < threadCount; thread++)
         workers.emplace_back(&Team::work, this, thread);
 }
@@ -91,7 +94,11 @@ void Team::work(int thread) {
 void Team::perform(int thread) {
     try {
         [[maybe_unused]] const FlushDenormals flush;
+        if (log)
+            log->beginPhase(loggedThread = thread);
         (*currentTask)(thread);
+        if (log)
+            log->endPhase(thread);
     } catch (const Abandoned&) {
     } catch (...) {
         if (!failed.exchange(true))
@@ -103,12 +110,16 @@ void Team::perform(int thread) {
 }
 
 void Team::run(const std::function<void(int)>& task) {
+    if (log)
+        log->beginTask();
     const uint32_t seen = finished.value();
     currentTask = &task;
     running = threadCount;
     started.advance();
     perform(0);
     finished.waitPast(seen);
+    if (log)
+        log->endTask(task.target_type().name());
     if (failed) {
         failed = false;
         atBarrier = 0;
@@ -117,6 +128,14 @@ void Team::run(const std::function<void(int)>& task) {
 }
 
 void Team::barrier() {
+    if (log)
+        log->endPhase(loggedThread);
+    waitForAll();
+    if (log)
+        log->beginPhase(loggedThread);
+}
+
+void Team::waitForAll() {
     const uint32_t seen = passed.value();
     if (failed)
         throw Abandoned();

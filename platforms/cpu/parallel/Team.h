@@ -16,6 +16,8 @@ class ContextImpl;
 
 namespace OpenMMDreiding {
 
+class PhaseLog;
+
 /** The items begin, ..., end - 1. */
 struct Range {
     int begin, end;
@@ -66,8 +68,10 @@ private:
 
     void work(int thread);
     void perform(int thread);
+    void waitForAll();
 
     const int threadCount;
+    const std::unique_ptr<PhaseLog> log;
     std::vector<std::thread> workers;
     const std::function<void(int)>* currentTask = nullptr;
     Signal started, passed, finished;

@@ -1,8 +1,4 @@
-#include "bonded/CpuCharmmDihedralKernel.h"
-#include "dreiding/internal/KernelTable.h"
-#include "hbond/CpuHbondKernel.h"
-#include "ljcoulomb/CpuLJCoulombKernel.h"
-#include "polarizable/CpuPolarizableKernel.h"
+#include "CpuKernels.h"
 
 namespace OpenMMDreiding {
 
@@ -11,6 +7,7 @@ static KernelTable kernelTable() {
     table.insert(cpuHbondKernel());
     table.insert(cpuLJCoulombKernel());
     table.insert(cpuCharmmDihedralKernel());
+    table.insert(cpuValenceKernel());
     table.insert(cpuPolarizableKernel());
     return table;
 }

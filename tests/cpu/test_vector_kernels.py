@@ -105,6 +105,14 @@ HBOND_TABLES = {
     "power 4": [(triple, HBOND | {"power": 4}) for triple in ONE_DONOR],
     "wells": [(triple, HBOND | {"depth": 10.0 + sum(triple)}) for triple in ONE_DONOR[:3]],
     "offset": [(triple, HBOND | {"power": 3, "angleOffset": 0.3}) for triple in ONE_DONOR],
+    "wide": [(triple, HBOND | {"angleCutoff": 0.7}) for triple in ONE_DONOR],
+    "wide by its offset": [
+        (triple, HBOND | {"angleCutoff": 2.0, "angleOffset": 1.2}) for triple in ONE_DONOR
+    ],
+    "more tiles than are sifted at once": [
+        (triple, HBOND | {"distance": 2.0, "depth": 1e-9, "innerCutoff": 3.0, "outerCutoff": 3.2})
+        for triple in ONE_DONOR
+    ],
     "mixed": [((1, 3, 0), HBOND | {"power": 1}), ((3, 1, 4), HBOND | {"outerCutoff": 0.7})],
 }
 

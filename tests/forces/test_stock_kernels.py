@@ -97,6 +97,28 @@ def test_harmonic_impropers(formula):
     assert_same_groups(*contexts, groups=1)
 
 
+@pytest.mark.parametrize("box", ["open", "triclinic"])
+def test_cmap(box):
+    model, rng = c.chains(box), np.random.default_rng(0)
+    force = openmm.CMAPTorsionForce()
+    for size in 6, 9:
+        force.addMap(size, rng.normal(size=size**2))
+    for i in range(0, 150, 5):
+        force.addTorsion(i % 2, *range(i, i + 4), *range(i + 1, i + 5))
+    positions = model.positions
+    if model.box is not None:
+        positions = positions + rng.integers(-3, 4, positions.shape) @ model.box
+    contexts = both(with_our_force(model.system(force)), positions)
+    assert_same_groups(*contexts, groups=1)
+    force.setMapParameters(0, 6, rng.normal(size=36))
+    for context in contexts:
+        force.updateParametersInContext(context)
+    assert_same_groups(*contexts, groups=1)
+    force.setTorsionParameters(0, 0, *range(5, 9), *range(6, 10))
+    with pytest.raises(openmm.OpenMMException, match="particles of one"):
+        force.updateParametersInContext(contexts[0])
+
+
 def test_bond_of_no_length():
     force = openmm.HarmonicBondForce()
     force.addBond(0, 1, 0.1, 200)

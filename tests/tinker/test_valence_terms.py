@@ -1,5 +1,6 @@
 """The valence terms against closed forms and SciPy's splines, on each platform."""
 
+import copy
 import math
 from pathlib import Path
 
@@ -140,6 +141,21 @@ def test_every_kind_across_a_box_against_closed_forms(platform):
     for group, (kind, (energy, forces)) in enumerate(expected.items()):
         assert result(found, group)[0] == pytest.approx(energy, rel=1e-9 if exact else 1e-4), kind
         assert decks.force_error(result(found, group)[1], forces) < (1e-7 if exact else 1e-4), kind
+
+
+@pytest.mark.parametrize("threads", [2, 7, 40])
+def test_terms_that_span_threads_count_once(threads):
+    random = np.random.default_rng(2)
+    positions, forces = random.uniform(0, 1, (30, 3)), []
+    for kind, (width, count, _) in FORMULAS.items():
+        rows = [random.permutation(30)[:width] for _ in range(50)]
+        forces.append(valence_force(kind, rows, random.uniform(0.3, 0.9, (50, count)), energy=1))
+    cpu = platforms.require("CPU", Threads=str(threads))
+    found = context_of([copy.deepcopy(force) for force in forces], positions, cpu)
+    expected = context_of(forces, positions)
+    for group in range(len(forces)):
+        assert result(found, group)[0] == pytest.approx(result(expected, group)[0], rel=1e-12)
+        assert decks.force_error(result(found, group)[1], result(expected, group)[1]) < 1e-12
 
 
 @pytest.mark.parametrize("hand", [1, -1])

@@ -1,4 +1,4 @@
-#include "CpuCharmmDihedralKernel.h"
+#include "CpuKernels.h"
 
 #include "BondedFormulas.h"
 #include "dreiding/internal/CharmmDihedralKernel.h"

@@ -1,9 +1,9 @@
-#include "CpuHbondKernel.h"
+#include "CpuKernels.h"
 #include "HbondTiles.h"
 #include "ReferenceState.h"
 #include "dreiding/internal/HbondKernel.h"
 #include "dreiding/internal/HbondSearch.h"
-#include "pairs/TileList.h"
+#include "pairs/PairSums.h"
 #include <algorithm>
 #include <optional>
 
@@ -12,7 +12,6 @@ using OpenMM::Vec3;
 namespace OpenMMDreiding {
 namespace {
 
-/** Neighbour-list buffers in nm. They affect only the speed. */
 /** Neighbour-list buffers in nm. They affect only the speed. */
 constexpr double outerBuffer = 0.25, innerBuffer = 0.05;
 
@@ -47,15 +46,17 @@ SpecialPartners specialAcceptors(const HbondData& data) {
     return special;
 }
 
-/** Everything that depends on the force's parameters. */
+/** The lists and sums for one set of parameters. A step that is abandoned leaves it unusable. */
 class HbondSum {
 public:
     HbondSum(Team& team, const HbondData& data)
         : team(team), data(data), tiles(data), sites(team, donorsOf(data)),
           acceptors(team, data.acceptors), list(team, sites, acceptors, specialAcceptors(data),
                                                 {data.maxCutoff, outerBuffer, innerBuffer, 1e9}),
-          arms(sites.capacity()), rows(sites.capacity()), classes(acceptors.capacity()),
-          hydrogenInSlot(4 * sites.capacity()), siteForces(4 * sites.capacity()), work(team) {
+          acceptorSums(list, 4 * acceptors.capacity(), 4), acceptorForces(4 * acceptors.capacity()),
+          arms(sites.capacity()), rowStarts(4 * sites.capacity()),
+          columns(4 * acceptors.capacity()), hydrogenInSlot(4 * sites.capacity()),
+          siteForces(4 * sites.capacity()), candidates(team), energies(team) {
         for (int site = 0; site < int(data.sites.size()); site++) {
             siteAtoms.push_back({data.sites[site].donor, site, false});
             siteAtoms.push_back({data.sites[site].hydrogen, site, true});
@@ -63,33 +64,22 @@ public:
         std::stable_sort(
             siteAtoms.begin(), siteAtoms.end(),
             [](const SiteAtom& a, const SiteAtom& b) { return a.particle < b.particle; });
-        acceptorForces.resize(data.acceptors.size());
     }
 
     double compute(ReferenceState& state, bool includeForces) {
-        try {
-            team.run([&](int thread) {
-                if (list.update(thread, state.positions.data(), state.box))
-                    sortParameters(thread);
-                computeTiles(thread, state);
-                team.barrier();
-                collectAcceptors(thread);
-                team.barrier();
-                if (includeForces)
-                    addForces(thread, state.forces.data());
-            });
-        } catch (const TooSpreadOut&) {
-            list.invalidate();
-            return evaluateHbonds(data, state.positions, state.box,
-                                  includeForces ? &state.forces : nullptr, nullptr);
-        } catch (...) {
-            list.invalidate();
-            throw;
-        }
-        double energy = 0;
-        for (int thread = 0; thread < team.size(); thread++)
-            energy += work[thread].energy;
-        return energy;
+        team.run([&](int thread) {
+            if (list.update(thread, state.positions.data(), state.box))
+                sortParameters(thread);
+            energies[thread] = computeTiles(thread, state);
+            team.barrier();
+            const Range own = acceptors.share(thread);
+            acceptorSums.drain(thread, {4 * own.begin, 4 * own.end},
+                               reinterpret_cast<float*>(acceptorForces.data()));
+            team.barrier();
+            if (includeForces)
+                addForces(thread, state.forces.data());
+        });
+        return energies.sum();
     }
 
 private:
@@ -102,73 +92,74 @@ private:
         const Range ownSites = sites.share(thread), ownAcceptors = acceptors.share(thread);
         for (int slot = 4 * ownSites.begin; slot < 4 * ownSites.end; slot++) {
             const int item = sites.itemInSlot[slot];
-            rows[slot / 4].type[slot % 4] = item < 0 ? 0 : data.sites[item].row;
+            rowStarts[slot] = item < 0 ? 0 : data.sites[item].row * data.numClasses;
             hydrogenInSlot[slot] = item < 0 ? -1 : data.sites[item].hydrogen;
         }
         for (int slot = 4 * ownAcceptors.begin; slot < 4 * ownAcceptors.end; slot++) {
             const int item = acceptors.itemInSlot[slot];
-            classes[slot / 4].type[slot % 4] = item < 0 ? 0 : data.acceptorClasses[item];
+            columns[slot] = item < 0 ? 0 : data.acceptorClasses[item];
+            acceptors.clusters[slot / 4].extra[slot % 4] = HbondCandidates::tagOf(slot);
         }
         team.barrier();
     }
 
     /** Measures the donor-hydrogen arms of a cluster, and clears its forces. */
-    void prepareCluster(int cluster, const ReferenceState& state) {
-        const Box& box = state.box;
-        const double short2 =
-            box.periodic ? std::pow(std::min({box.a[0], box.b[1], box.c[2]}) / 2, 2) : 1e300;
+    void prepareCluster(int cluster, const ReferenceState& state, double shortArm2) {
+        Vec3 arm[tile::clusterSize];
         for (int i = 0; i < tile::clusterSize; i++) {
             const int slot = 4 * cluster + i, hydrogen = hydrogenInSlot[slot];
-            Vec3 arm(0.1, 0, 0);
-            if (hydrogen >= 0)
-                arm = state.positions[sites.particleInSlot[slot]] - state.positions[hydrogen];
-            if (hydrogen >= 0 && !(arm.dot(arm) < short2)) {
-                arm = box.nearestImage(arm);
-                if (!std::isfinite(arm.dot(arm)))
+            siteForces[slot] = HbondTiles::SiteForce();
+            arm[i] = hydrogen < 0
+                         ? Vec3(0.1, 0, 0)
+                         : state.positions[sites.particleInSlot[slot]] - state.positions[hydrogen];
+            if (hydrogen >= 0 && !(arm[i].dot(arm[i]) < shortArm2)) {
+                arm[i] = state.box.nearestImage(arm[i]);
+                if (!std::isfinite(arm[i].dot(arm[i])))
                     throw OpenMM::OpenMMException("A coordinate of particle " +
                                                   std::to_string(hydrogen) + " is NaN or infinite");
             }
-            const float length = std::sqrt(float(arm.dot(arm))),
-                        scale = length > 0 ? 1 / length : 0;
-            arms[cluster].x[i] = float(arm[0]) * scale;
-            arms[cluster].y[i] = float(arm[1]) * scale;
-            arms[cluster].z[i] = float(arm[2]) * scale;
-            arms[cluster].extra[i] = length;
-            siteForces[slot] = HbondTiles::SiteForce();
         }
+        auto along = [&](int axis) {
+            return simd::Float4{float(arm[0][axis]), float(arm[1][axis]), float(arm[2][axis]),
+                                float(arm[3][axis])};
+        };
+        const Triple<simd::Float4> vector{along(0), along(1), along(2)};
+        simd::Float4 length = dot(vector, vector);
+        for (int i = 0; i < tile::clusterSize; i++)
+            length[i] = std::sqrt(length[i]);
+        const Triple<simd::Float4> unit = vector * (length > 0 ? 1 / length : 0);
+        simd::storeAs(arms[cluster].x, unit.x);
+        simd::storeAs(arms[cluster].y, unit.y);
+        simd::storeAs(arms[cluster].z, unit.z);
+        simd::storeAs(arms[cluster].extra, length);
     }
 
-    void computeTiles(int thread, const ReferenceState& state) {
-        HbondTiles::Work& own = work[thread];
-        own = {sites.clusters.data(),
-               acceptors.clusters.data(),
-               arms.data(),
-               rows.data(),
-               classes.data(),
-               list.forces(thread),
-               siteForces.data(),
-               state.box,
-               0,
-               std::move(own.wells)};
+    double computeTiles(int thread, const ReferenceState& state) {
+        const Box& box = state.box;
+        const double shortArm2 =
+            box.periodic ? std::pow(std::min({box.a[0], box.b[1], box.c[2]}) / 2, 2) : 1e300;
+        HbondTiles::Work work{sites.clusters.data(),
+                              acceptors.clusters.data(),
+                              arms.data(),
+                              rowStarts.data(),
+                              columns.data(),
+                              acceptorSums.of(thread),
+                              siteForces.data(),
+                              candidates[thread],
+                              box,
+                              0};
         TileRows single;
         list.forEachChunk(thread, [&](const TileChunk& chunk) {
             for (int cluster = chunk.clusters.begin; cluster < chunk.clusters.end; cluster++)
-                prepareCluster(cluster, state);
-            tiles.compute(chunk.inner, 1, own);
+                prepareCluster(cluster, state, shortArm2);
+            tiles.compute(chunk.inner, 1, work);
             for (const SpecialPair& pair : chunk.specials) {
                 single.rows = {{pair.slotI / 4, pair.shift, 0, 2, 2}};
-                single.entries = {pair.slotJ / 4, 1 << (pair.slotI % 4 * 4 + pair.slotJ % 4), 0};
-                tiles.compute(single, data.exceptions[pair.id].weight, own);
+                single.entries = {pair.slotJ / 4, 1 << (pair.slotI % 4 * 4 + pair.slotJ % 4)};
+                tiles.compute(single, data.exceptions[pair.id].weight, work);
             }
         });
-    }
-
-    void collectAcceptors(int thread) {
-        list.collectForces(thread, [&](int cluster, const Triple<simd::Float4>& force) {
-            for (int i = 0; i < tile::clusterSize; i++)
-                if (const int item = acceptors.itemInSlot[4 * cluster + i]; item >= 0)
-                    acceptorForces[item] = {force.x[i], force.y[i], force.z[i]};
-        });
+        return work.energy;
     }
 
     /** An atom can play several parts, so each thread takes a range of atoms and all their parts.
@@ -185,8 +176,8 @@ private:
         size_t item = std::lower_bound(data.acceptors.begin(), data.acceptors.end(), own.begin) -
                       data.acceptors.begin();
         for (; item < data.acceptors.size() && data.acceptors[item] < own.end; item++) {
-            const Triple<float>& force = acceptorForces[item];
-            forces[data.acceptors[item]] += Vec3(force.x, force.y, force.z);
+            const simd::Float4 force = acceptorForces[acceptors.slotOfItem[item]];
+            forces[data.acceptors[item]] += Vec3(force[0], force[1], force[2]);
         }
     }
 
@@ -195,14 +186,16 @@ private:
     const HbondTiles tiles;
     ClusterSet sites, acceptors;
     TileList list;
+    SlotSums acceptorSums;
+    AlignedVector<simd::Float4> acceptorForces;
     AlignedVector<tile::Cluster> arms;
-    AlignedVector<tile::ClusterTypes> rows, classes;
+    std::vector<float> rowStarts, columns;
     std::vector<int> hydrogenInSlot;
     AlignedVector<HbondTiles::SiteForce> siteForces;
-    std::vector<Triple<float>> acceptorForces;
     /** Sorted by particle. */
     std::vector<SiteAtom> siteAtoms;
-    PerThread<HbondTiles::Work> work;
+    PerThread<HbondCandidates> candidates;
+    PerThread<double> energies;
 };
 
 class CpuHbondKernel : public CalcDreidingHbondForceKernel {
@@ -211,28 +204,31 @@ public:
                    OpenMM::ContextImpl& context)
         : CalcDreidingHbondForceKernel(name, platform), team(Team::of(context)) {}
 
-    void initialize(const OpenMM::System&, const HbondData& data) override { setParameters(data); }
+    void initialize(const OpenMM::System&, const HbondData& newData) override { data = &newData; }
 
-    void copyParametersToContext(OpenMM::ContextImpl&, const HbondData& data) override {
-        setParameters(data);
+    void copyParametersToContext(OpenMM::ContextImpl&, const HbondData& newData) override {
+        sum.reset();
+        data = &newData;
     }
 
     double execute(OpenMM::ContextImpl& context, bool includeForces, bool) override {
-        ReferenceState state(context, periodic);
-        return sum ? sum->compute(state, includeForces) : 0;
+        ReferenceState state(context, data->periodic);
+        if (data->sites.empty() || data->acceptors.empty())
+            return 0;
+        if (!sum)
+            sum.emplace(*team, *data);
+        return computeOrFallBack(
+            sum, [&] { return sum->compute(state, includeForces); },
+            [&] {
+                return evaluateHbonds(*data, state.positions, state.box,
+                                      includeForces ? &state.forces : nullptr, nullptr);
+            });
     }
 
 private:
-    void setParameters(const HbondData& data) {
-        periodic = data.periodic;
-        sum.reset();
-        if (!data.sites.empty() && !data.acceptors.empty())
-            sum.emplace(*team, data);
-    }
-
     std::shared_ptr<Team> team;
+    const HbondData* data = nullptr;
     std::optional<HbondSum> sum;
-    bool periodic = false;
 };
 
 } // namespace

@@ -1,11 +1,15 @@
 #include "HbondTiles.h"
 #include "dreiding/internal/HbondFormulas.h"
 #include <algorithm>
+#include <limits>
 
 using namespace OpenMMDreiding::tile;
 
 namespace OpenMMDreiding {
 namespace {
+
+/** In nm, for the rounding by which sifting can differ from the test of a bond. */
+constexpr float siftingMargin = 2e-4f;
 
 /** As a loop's power: the cells differ only in their wells, and the rest is read at run time. */
 constexpr int anyPower = -1;
@@ -33,68 +37,16 @@ Vector nearestImage(Vector delta, const Box& box) {
 
 } // namespace
 
-/** The inner loop. With a positive power, every bond has the same plain 12-10 form. */
+/**
+ * The bonds of one cluster's candidates. Each group of four lanes belongs to one site. With a
+ * positive power, every bond has the same plain 12-10 form.
+ */
 template <int Power> class HbondTiles::Loop {
 public:
-    [[gnu::flatten]] static void computeRow(const HbondTiles& tiles, const TileRows::Row row,
-                                            const int32_t* entries, float weight, Work& work) {
-        Loop loop(tiles, work.box);
-        const Cluster* const acceptors = work.acceptors;
-        const ClusterTypes* const classes = work.classes;
-        ClusterForce* const forces = work.acceptorForces;
-        const TypeRows::View wells = work.wells.view();
-        const Triple<float> shift = row.shift.in(work.box);
-        const Cluster& arms = work.arms[row.cluster];
-        Site sites[parts];
-        forEachPart([&](auto part) {
-            Site& site = sites[part];
-            site.along = site.energy = 0;
-            site.across = site.onAcceptors = {0, 0, 0};
-            site.donor = positionsOfI<part>(work.donors[row.cluster], shift);
-            site.unit = {ofI<part>(arms.x), ofI<part>(arms.y), ofI<part>(arms.z)};
-            site.length = ofI<part>(arms.extra);
-            site.invLength = keep(site.length > 0, reciprocal(site.length));
-        });
-
-        auto measure = [&](Index j) {
-            Vector others = positionsOfJ(j.in(acceptors));
-            std::array<Geometry, parts> geometries;
-            forEachPart([&](auto part) { geometries[part] = loop.measure(sites[part], others); });
-            return geometries;
-        };
-        auto computeTile = [&](auto masked, Index j, uint32_t mask,
-                               const std::array<Geometry, parts>& geometries) {
-            Float firsts[parts], seconds[parts];
-            if constexpr (Power == anyPower)
-                wells.lookUp(j.in(classes), firsts, seconds);
-            Vector total;
-            forEachPart([&](auto part) {
-                Cell cell = loop.common;
-                if constexpr (Power == anyPower) {
-                    cell[first] = firsts[part];
-                    cell[second] = seconds[part];
-                }
-                if constexpr (Power == anyCell)
-                    cell = loop.lookUp(work.rows[row.cluster], j.in(classes), part);
-                Vector force = loop.template bond<masked>(sites[part], geometries[part], cell,
-                                                          partMask(mask, part));
-                total = part == 0 ? force : total + force;
-            });
-            j.in(forces).addOverI(masked ? total * weight : total);
-        };
-        forEachTile(row, entries, measure, computeTile);
-
-        SiteForce* siteForces = work.siteForces + clusterSize * row.cluster;
-        forEachPart([&](auto part) {
-            const Site& site = sites[part];
-            Vector onHydrogen =
-                site.across + site.unit * (site.along - dot(site.across, site.unit));
-            sumOverJ(onHydrogen * weight, part,
-                     [&](int i, simd::Float4 f) { siteForces[i].hydrogen += f; });
-            sumOverJ((onHydrogen + site.onAcceptors) * weight, part,
-                     [&](int i, simd::Float4 f) { siteForces[i].donor -= f; });
-            work.energy += weight * sum(site.energy);
-        });
+    [[gnu::flatten]] static void run(const HbondTiles& tiles, int cluster, float weight,
+                                     Work& work) {
+        const Loop loop(tiles, work.box);
+        forEachPart([&](auto part) { loop.template computePart<part>(cluster, weight, work); });
     }
 
 private:
@@ -123,14 +75,72 @@ private:
             common[field] = tiles.fields[field][index];
     }
 
-    Cell lookUp(const ClusterTypes& rows, const ClusterTypes& classes, int part) const {
-        simd::Int index;
-        for (int lane = 0; lane < width; lane++)
-            index[lane] = rows.type[(part * width + lane) / 4] * tiles.data.numClasses +
-                          classes.type[lane % 4];
-        Cell cell;
-        for (int field = 0; field < fieldCount; field++)
-            cell[field] = simd::gather(tiles.fields[field].data(), index);
+    template <int Part> void computePart(int cluster, float weight, Work& work) const {
+        constexpr int firstSite = Part * width / 4;
+        const HbondCandidates& candidates = work.candidates;
+        const float* counts = candidates.counts + firstSite;
+        const int vectors = (int(*std::max_element(counts, counts + width / 4)) + 3) / 4;
+        if (vectors == 0)
+            return;
+        const Cluster& arms = work.arms[cluster];
+        Site site{};
+        site.donor = positionsOfI<Part>(work.donors[cluster], {0, 0, 0});
+        site.unit = {ofI<Part>(arms.x), ofI<Part>(arms.y), ofI<Part>(arms.z)};
+        site.length = ofI<Part>(arms.extra);
+        site.invLength = keep(site.length > 0, reciprocal(site.length));
+
+        // A bond is a longer chain of dependent operations than the processor looks ahead. In three
+        // short loops, the turns of each overlap.
+        Geometry geometries[HbondCandidates::mostTiles];
+        simd::Int slots[HbondCandidates::mostTiles];
+        for (int v = 0; v < vectors; v++) {
+            Vector others;
+            Float tags;
+            simd::loadRecords(
+                [&](int lane) { return candidates.record(firstSite + lane / 4, 4 * v + lane % 4); },
+                others.x, others.y, others.z, tags);
+            slots[v] = HbondCandidates::slotsOf(tags);
+            geometries[v] = measure(site, others);
+        }
+
+        Vector forces[HbondCandidates::mostTiles];
+        Float remaining = ofI<Part>(candidates.counts) - simd::toFloat(simd::laneIndex() & 3);
+        const Float rowStart = ofI<Part>(work.rowStarts + clusterSize * cluster);
+        for (int v = 0; v < vectors; v++, remaining -= 4)
+            forces[v] =
+                bond(site, geometries[v], lookUp(rowStart, work.columns, slots[v]), remaining > 0) *
+                weight;
+
+        float* const sums = work.acceptorForces;
+        for (int v = 0; v < vectors; v++) {
+            const simd::Int offsets = 4 * slots[v];
+            uint32_t places[width];
+            simd::storeAs(places, offsets);
+            asm("" : "+m"(places)); // loading lanes is cheaper than shuffling them out
+            simd::addToRecords([&](int lane) { return sums + places[lane]; }, forces[v].x,
+                               forces[v].y, forces[v].z, 0);
+        }
+
+        SiteForce* siteForces = work.siteForces + clusterSize * cluster;
+        Vector onHydrogen = site.across + site.unit * (site.along - dot(site.across, site.unit));
+        sumOverJ(onHydrogen * weight, Part,
+                 [&](int i, simd::Float4 f) { siteForces[i].hydrogen += f; });
+        sumOverJ((onHydrogen + site.onAcceptors) * weight, Part,
+                 [&](int i, simd::Float4 f) { siteForces[i].donor -= f; });
+        work.energy += weight * sum(site.energy);
+    }
+
+    Cell lookUp(Float rowStart, const float* columns, simd::Int slots) const {
+        Cell cell = common;
+        if constexpr (Power < 0) {
+            if (tiles.data.table.size() == 1)
+                return cell;
+            const simd::Int index = toInt(rowStart) + toInt(simd::gather(columns, slots));
+#pragma GCC unroll 11
+            for (int field = 0; field < fieldCount; field++)
+                if (Power == anyCell || field == first || field == second)
+                    cell[field] = simd::gather(tiles.fields[field].data(), index);
+        }
         return cell;
     }
 
@@ -159,7 +169,6 @@ private:
     }
 
     /** Adds to the site's sums, and returns the force on the acceptors. */
-    template <bool Masked>
     Vector bond(Site& site, const Geometry& geometry, const Cell& cell, Mask counts) const {
         const auto& [apart, r2, invR2, invArm, armAlongUnit] = geometry;
         const Float cosTheta = armAlongUnit * invArm;
@@ -167,9 +176,7 @@ private:
         if (Power < 0 && tiles.data.anyOffset)
             cosine = offsetCosine(site.unit, armTo(site, apart) * invArm, cosTheta, cell[cosOffset],
                                   cell[sinOffset]);
-        Mask bonded = (r2 < cell[outer2]) & (cosine.value < cell[cosCutoff]);
-        if constexpr (Masked)
-            bonded = bonded & counts;
+        Mask bonded = counts & (r2 < cell[outer2]) & (cosine.value < cell[cosCutoff]);
         // An arm this short is rounding: the acceptor is an image of the hydrogen itself.
         if constexpr (Power == anyCell)
             bonded = bonded & (site.length > 0) & (invArm < 1e4f);
@@ -201,9 +208,7 @@ private:
     Cell common;
 };
 
-HbondTiles::HbondTiles(const HbondData& data)
-    : data(data), wells(data.numRows, data.numClasses,
-                        [&](int row, int column) { return wellOf(data.parameters(row, column)); }) {
+HbondTiles::HbondTiles(const HbondData& data) : data(data) {
     bool oneShape = true;
     for (const HbondParameters& p : data.table) {
         const double values[fieldCount] = {double(p.morse),  double(p.power), wellOf(p).first,
@@ -215,37 +220,44 @@ HbondTiles::HbondTiles(const HbondData& data)
         if (p.interaction >= 0) {
             oneShape = oneShape && (!common || shapeOf(*common) == shapeOf(p));
             common = &p;
+            const double smallestAngle =
+                std::acos(p.cosCutoff) - std::atan2(p.sinOffset, p.cosOffset);
+            largestCosine = std::max<float>(largestCosine, std::cos(std::max(0.0, smallestAngle)));
         }
     }
     if (!oneShape)
         common = nullptr;
 }
 
-void HbondTiles::compute(const TileRows& list, float weight, Work& work) const {
+[[gnu::flatten]] void HbondTiles::compute(const TileRows& list, float weight, Work& work) const {
     const bool plain = data.table.size() == 1 && !data.anyMorse && !data.anyOffset;
-    auto loop = Loop<anyPower>::computeRow;
+    auto loop = Loop<anyPower>::run;
     if (!common)
-        loop = Loop<anyCell>::computeRow;
+        loop = Loop<anyCell>::run;
     else if (plain && common->power == 2)
-        loop = Loop<2>::computeRow;
+        loop = Loop<2>::run;
     else if (plain && common->power == 4)
-        loop = Loop<4>::computeRow;
+        loop = Loop<4>::run;
 
     // The angle is taken at the hydrogen's nearest image of the acceptor. For a shorter arm than
     // this, that is the image that the donor sees.
     const Box& box = work.box;
     const float safeArm =
         box.periodic ? std::min({box.a[0], box.b[1], box.c[2]}) / 2 - data.maxCutoff : 1e9;
-    int selected = -1;
-    for (const TileRows::Row& row : list.rows) {
-        if (std::exchange(selected, row.cluster) != row.cluster)
-            work.wells.select(wells, work.rows[row.cluster]);
-        const float* lengths = work.arms[row.cluster].extra;
-        const bool ordinary = std::all_of(lengths, lengths + clusterSize, [&](float length) {
-            return length > 0 && length < safeArm;
-        });
-        (ordinary ? loop : Loop<anyCell>::computeRow)(*this, row, list.entries.data(), weight,
-                                                      work);
+    const float cutoff = data.maxCutoff + siftingMargin;
+    const TileRows::Row *row = list.rows.data(), *lastRow = row + list.rows.size();
+    for (const TileRows::Row* next; row != lastRow; row = next) {
+        const int cluster = row->cluster;
+        next = std::find_if(row, lastRow, [&](const auto& r) { return r.cluster != cluster; });
+        const Cluster& arms = work.arms[cluster];
+        const auto [shortest, longest] = std::minmax_element(arms.extra, arms.extra + clusterSize);
+        const bool ordinary = *shortest > 0 && *longest < safeArm;
+        const float behind = ordinary ? largestCosine * (cutoff + *longest) + siftingMargin
+                                      : std::numeric_limits<float>::infinity();
+        const auto chosen = ordinary ? loop : Loop<anyCell>::run;
+        work.candidates.sift(row, next, list.entries.data(), work.donors[cluster], arms,
+                             work.acceptors, box, cutoff, behind,
+                             [&] { chosen(*this, cluster, weight, work); });
     }
 }
 

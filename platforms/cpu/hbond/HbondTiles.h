@@ -1,8 +1,7 @@
 #pragma once
 
+#include "HbondCandidates.h"
 #include "dreiding/internal/HbondData.h"
-#include "pairs/TileChunk.h"
-#include "pairs/TileTable.h"
 
 namespace OpenMMDreiding {
 
@@ -14,25 +13,26 @@ public:
         simd::Float4 donor, hydrogen;
     };
 
-    /** What one thread reads and writes. Arrays are by cluster, except siteForces, by slot. */
+    /** What one thread reads and writes. */
     struct Work {
+        /** An acceptor's extra number is its HbondCandidates::tagOf. */
         const tile::Cluster *donors, *acceptors;
         /** The unit vector from the hydrogen to the donor, with their distance as the extra. */
         const tile::Cluster* arms;
-        const tile::ClusterTypes *rows, *classes;
-        tile::ClusterForce* acceptorForces;
+        /** By slot: a site's first cell of the table, and an acceptor's column. */
+        const float *rowStarts, *columns;
+        /** By slot, as x, y, z, 0. */
+        float* acceptorForces;
         SiteForce* siteForces;
-        Box box;
+        HbondCandidates& candidates;
+        const Box& box;
         double energy;
-        tile::TypeRows wells;
     };
 
     explicit HbondTiles(const HbondData& data);
 
     /** Every bond is multiplied by the weight. */
     void compute(const TileRows& list, float weight, Work& work) const;
-
-    const HbondData& data;
 
 private:
     enum Field {
@@ -51,12 +51,13 @@ private:
     };
     template <int Power> class Loop;
 
+    const HbondData& data;
     /** A cell of the table, if the others differ from it only in `first` and `second`. */
     const HbondParameters* common = nullptr;
-    /** c12 and c10, or for Morse the depth and the distance. */
-    tile::TypeTable wells;
-    /** Each field, by cell of the table. */
+    /** Each field, by cell. `first` and `second` are c12 and c10, or Morse's depth and distance. */
     std::vector<float> fields[fieldCount];
+    /** No bond has a larger cos(theta), and it is at least 0. */
+    float largestCosine = 0;
 };
 
 } // namespace OpenMMDreiding

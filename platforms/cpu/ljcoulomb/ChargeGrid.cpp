@@ -72,7 +72,7 @@ template <int Order> struct ChargeGrid::Stencil {
 };
 
 ChargeGrid::ChargeGrid(Team& team, const std::array<int, 3>& size, int order, double alpha)
-    : team(team), order(order), alpha(alpha), convolution(team, size), grid(convolution.newGrid()),
+    : order(order), alpha(alpha), convolution(team, size), grid(team, convolution),
       kernel(convolution.newKernel()), geometries(team) {
     for (int axis = 0; axis < 3; axis++)
         for (double factor : splineInfluence(size[axis], order))
@@ -115,34 +115,28 @@ double ChargeGrid::solve(int thread, const ClusterSet& set, const Box& box,
         spread<6>(thread, set);
     else
         spread<8>(thread, set);
+    grid.sum(thread);
     return convolution.apply(thread, grid.data(), kernel.data()) / 2;
 }
 
-// Each thread owns a slab of planes and takes what falls in it, so there is only one grid.
 template <int Order> void ChargeGrid::spread(int thread, const ClusterSet& set) {
     using Line = typename Stencil<Order>::Line;
     const Geometry& geometry = geometries[thread];
     const std::array<int, 3> points = size();
     const size_t plane = convolution.planeStride(), row = convolution.rowStride();
-    const Range slab = team.share(thread, points[0]);
-    const size_t slabStart = slab.begin * plane, slabSize = (slab.end - slab.begin) * plane;
-    float* const values = grid.data();
-    std::fill_n(values + slabStart, slabSize, 0.0f);
-
-    for (int c = 0; c < set.size(); c += width / 4) {
+    float* const values = grid.part(thread);
+    char* const marks = grid.beginMarks(thread);
+    const Range own = set.share(thread);
+    for (int c = own.begin; c < own.end; c += width / 4) {
         const tile::Vector positions = tile::positionsOfBlock(&set.clusters[c]);
         const Float charges = chargesOfBlock(&set.clusters[c]);
-        // One plane to spare on each side, so that rounding here cannot lose a charge.
-        Float fraction;
-        Float past = toFloat(locate(dot(positions, widen(geometry.u)), points[0], fraction)) +
-                     (Order - slab.begin);
-        past -= points[0] * floor((past + 0.5f) * (1.0f / points[0]));
-        unsigned lanes = ((charges != 0) & (past <= slab.end - slab.begin + Order)).bits();
+        unsigned lanes = (charges != 0).bits();
         if (lanes == 0)
             continue;
         const typename Stencil<Order>::template Weights<0> weights(positions, geometry, points);
         for (; lanes != 0; lanes &= lanes - 1) {
             const int lane = __builtin_ctz(lanes);
+            marks[weights.first[0][lane]] = 1;
             size_t planes[Order], rows[Order];
             Stencil<Order>::offsets(weights.first[0][lane], points[0], plane, planes);
             Stencil<Order>::offsets(weights.first[1][lane], points[1], row, rows);
@@ -152,8 +146,6 @@ template <int Order> void ChargeGrid::spread(int thread, const ClusterSet& set) 
             for (int y = 0; y < Order; y++)
                 lines[y] = alongZ * weights.along[1][0][y][lane];
             for (int x = 0; x < Order; x++) {
-                if (planes[x] - slabStart >= slabSize)
-                    continue;
                 float* target = values + planes[x] + weights.first[2][lane];
                 const float weight = weights.along[0][0][x][lane];
 #pragma GCC unroll 8
@@ -162,6 +154,7 @@ template <int Order> void ChargeGrid::spread(int thread, const ClusterSet& set) 
             }
         }
     }
+    grid.endMarks(thread, Order);
 }
 
 tile::Vector ChargeGrid::forces(int thread, const tile::Cluster* block) const {

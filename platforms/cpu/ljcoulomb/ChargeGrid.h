@@ -1,7 +1,7 @@
 #pragma once
 
 #include "pairs/ClusterSet.h"
-#include "pme/Convolution.h"
+#include "pme/SpreadGrid.h"
 
 namespace OpenMMDreiding {
 
@@ -9,8 +9,6 @@ namespace OpenMMDreiding {
 class ChargeGrid {
 public:
     ChargeGrid(Team& team, const std::array<int, 3>& size, int order, double alpha);
-
-    const std::array<int, 3>& size() const { return convolution.size(); }
 
     /**
      * Finds the potential of the charges. All threads call this together, and it ends with a
@@ -30,17 +28,18 @@ private:
         Triple<float> u, v, w;
     };
 
+    const std::array<int, 3>& size() const { return convolution.size(); }
     void follow(int thread, const Box& box, double coulombConstant);
     template <int Order> struct Stencil;
     template <int Order> void spread(int thread, const ClusterSet& set);
     template <int Order>
     tile::Vector interpolate(const Geometry& geometry, const tile::Cluster* block) const;
 
-    Team& team;
     const int order;
     const double alpha;
     Convolution convolution;
-    AlignedVector<float> grid, kernel;
+    SpreadGrid grid;
+    AlignedVector<float> kernel;
     std::vector<float> splineFactors[3];
     PerThread<Geometry> geometries;
 };

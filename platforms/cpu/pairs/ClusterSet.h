@@ -16,6 +16,23 @@ struct TooSpreadOut : OpenMM::OpenMMException {
 };
 
 /**
+ * Returns compute(), or exact() if the particles are too spread out for that. A failure leaves
+ * lists and sums half made, so `state`, which holds them, is reset.
+ */
+template <class State, class Compute, class Exact>
+auto computeOrFallBack(State& state, Compute compute, Exact exact) {
+    try {
+        return compute();
+    } catch (const TooSpreadOut&) {
+        state.reset();
+        return exact();
+    } catch (...) {
+        state.reset();
+        throw;
+    }
+}
+
+/**
  * Some particles, sorted into compact clusters of four: columns in x and y, cut along z. The
  * particles are numbered as given ("items") and by place (slot = 4 cluster + i). Coordinates are
  * moved into the box centred on the origin when sorting, and follow each particle from there.

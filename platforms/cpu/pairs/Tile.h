@@ -71,6 +71,26 @@ DREIDING_INLINE Vector positionsOfBlock(const Cluster* clusters) {
             simd::loadQuarters([&](int q) { return clusters[q].z; })};
 }
 
+struct RecordOrder {
+    static constexpr int at(int lane) { return lane % 4 * 4 + lane / 4; }
+};
+
+/** Writes x, y, z and the extra number of each particle side by side, less an offset. */
+DREIDING_INLINE void storeRecords(const Cluster& cluster, simd::Float4 offset,
+                                  simd::Float4* records) {
+    if constexpr (width == 16) {
+        const Float all = simd::loadAs<simd::NativeFloat>(&cluster);
+        simd::storeAs(records, simd::shuffle<RecordOrder>(all, all) -
+                                   ofJ(reinterpret_cast<const float*>(&offset)));
+    } else {
+        Float columns[] = {ofJ(cluster.x), ofJ(cluster.y), ofJ(cluster.z), ofJ(cluster.extra)};
+        simd::transposeQuarters(columns[0], columns[1], columns[2], columns[3]);
+#pragma GCC unroll 4
+        for (int i = 0; i < clusterSize; i++)
+            records[i] = simd::quarter<0>(columns[i]) - offset;
+    }
+}
+
 /** Calls use(i, total) for each i particle of a part, with the sum over its lanes as x, y, z, 0. */
 template <class Use> DREIDING_INLINE void sumOverJ(Vector values, int part, Use use) {
     Float fourth = 0;

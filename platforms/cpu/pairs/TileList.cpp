@@ -33,21 +33,18 @@ Vec3 centre(const ClusterSet& set, const Vec3* positions) {
 
 TileList::TileList(Team& team, ClusterSet& iSet, ClusterSet& jSet, SpecialPartners special,
                    const Settings& settings)
-    : team(team), iSet(iSet), jSet(jSet), sets{&iSet}, special(std::move(special)),
+    : team(team), iSet(iSet), jSet(jSet), reach(team), sets{&iSet}, special(std::move(special)),
       cutoff(std::min(settings.cutoff, longestCutoff)), outerBuffer(settings.outerBuffer),
       innerBuffer(settings.innerBuffer), nearDistance(settings.nearDistance),
+      // Enough chunks for every thread that they can be dealt evenly.
+      clustersPerChunk(std::clamp(iSet.capacity() / (32 * team.size()), 1, 16)),
       chunks(iSet.capacity() / clustersPerChunk + 1), firstChunk(team.size() + 1), movements(team),
-      imageMargins(team), buffers(team) {
+      imageMargins(team) {
     if (&jSet != &iSet)
         sets.push_back(&jSet);
     for (const ClusterSet* set : sets) {
         atSearch.push_back(set->newSnapshot());
         atPruning.push_back(set->newSnapshot());
-    }
-    const int regions = jSet.capacity() / clustersPerRegion + 1;
-    for (int thread = 0; thread < team.size(); thread++) {
-        buffers[thread].forces.reset(new tile::ClusterForce[size_t(regions) * clustersPerRegion]);
-        buffers[thread].touched.resize(regions);
     }
 }
 
@@ -106,7 +103,7 @@ void TileList::search(int thread, const Vec3* positions, const Box& box) {
         divideWork();
     }
     team.barrier();
-    prepareBuffer(thread);
+    findReach(thread);
 }
 
 void TileList::divideWork() {
@@ -124,10 +121,12 @@ void TileList::divideWork() {
     firstChunk[team.size()] = chunks.size();
 }
 
-void TileList::prepareBuffer(int thread) {
-    ForceBuffer& buffer = buffers[thread];
-    std::fill(buffer.touched.begin(), buffer.touched.end(), 0);
-    char* touched = buffer.touched.data();
+void TileList::findReach(int thread) {
+    reach[thread].assign(jSet.capacity() / clustersPerRegion + 1, 0);
+    char* touched = reach[thread].data();
+    const Range own = jSet.share(thread);
+    for (int cluster = own.begin; cluster < own.end; cluster++)
+        touched[cluster / clustersPerRegion] = 1;
     forEachChunk(thread, [&](const TileChunk& chunk) {
         const int32_t* entries = chunk.outer.entries.data();
         for (const TileRows::Row row : chunk.outer.rows) {
@@ -141,10 +140,6 @@ void TileList::prepareBuffer(int thread) {
         for (const SpecialPair& pair : chunk.specials)
             touched[pair.slotJ / 4 / clustersPerRegion] = 1;
     });
-    for (size_t region = 0; region < buffer.touched.size(); region++)
-        if (touched[region])
-            std::fill_n(&buffer.forces[region * clustersPerRegion], clustersPerRegion,
-                        tile::ClusterForce{});
 }
 
 void TileList::prune(int thread, const Box& box) {

@@ -1,4 +1,4 @@
-#include "CpuPolarizableKernel.h"
+#include "CpuKernels.h"
 #include "MultipoleTerms.h"
 #include "ReferenceState.h"
 #include "VanDerWaals.h"

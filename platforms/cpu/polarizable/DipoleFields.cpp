@@ -4,7 +4,7 @@ namespace OpenMMDreiding::CpuPolarizable {
 
 void DipoleFields::collect(int thread, SlotVectors& field) {
     sites.team.barrier();
-    pairs.fields.drain(sites.share(thread), field.data());
+    pairs.fields.drain(thread, sites.share(thread), field.data());
 }
 
 void DipoleFields::ofMultipoles(int thread, SlotVectors& field) {

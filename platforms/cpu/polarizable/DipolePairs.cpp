@@ -62,8 +62,8 @@ template <class Tensor> DREIDING_INLINE void prefetch(const Tensor* tensors, siz
 } // namespace
 
 DipolePairs::DipolePairs(Sites& sites, const PairRows& rows, const SlaterTable& penetration)
-    : fields(sites.team, sites.reach, sites.capacity(), dipoleStride(sites.model)), sites(sites),
-      rows(rows), penetration(penetration), stride(dipoleStride(sites.model)),
+    : fields(sites.list, sites.capacity(), dipoleStride(sites.model)), sites(sites), rows(rows),
+      penetration(penetration), stride(dipoleStride(sites.model)),
       alpha(sites.model.terms[Term::Polarization].ewaldAlpha), tensors(sites.team) {}
 
 template <bool Hippo> void DipolePairs::permanentFieldsOf(int thread) {

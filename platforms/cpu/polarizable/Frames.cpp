@@ -82,7 +82,7 @@ Vec3 Frames::fluxForce(int entry) const {
 
 void Frames::addForces(int thread, Vec3* forces) {
     team.barrier();
-    sites.derivatives.drain(sites.share(thread), reinterpret_cast<float*>(totals.data()));
+    sites.derivatives.drain(thread, sites.share(thread), reinterpret_cast<float*>(totals.data()));
     team.barrier();
     if (!forces)
         return;

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "Incidence.h"
 #include "Sites.h"
 #include "dreiding/internal/polarizable/Sites.h"
+#include "pairs/Incidence.h"
 
 namespace OpenMMDreiding::CpuPolarizable {
 

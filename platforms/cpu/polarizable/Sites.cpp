@@ -1,5 +1,5 @@
 #include "Sites.h"
-#include "Incidence.h"
+#include "pairs/Incidence.h"
 
 namespace OpenMMDreiding::CpuPolarizable {
 namespace {
@@ -11,17 +11,18 @@ TileList::Settings listSettings(double cutoff) {
 } // namespace
 
 Sites::Sites(Team& team, const PolarizableModel& model, double cutoff)
-    : team(team), model(model), scales(model), clusters(team, allParticles(model)),
-      list(team, clusters, clusters, exceptionPartners(model, scales.ofException),
+    : team(team), model(model), scales(model), clusters(team, allParticles(model.numParticles())),
+      list(team, clusters, clusters,
+           exceptionPartners(
+               model.numParticles(), model.exceptions, [&](int n) { return scales.ofException[n]; },
+               [](int) { return true; }),
            listSettings(cutoff)),
-      reach(team, clusters),
-      derivatives(team, reach, capacity(), sizeof(Derivatives) / sizeof(float)), slaterKinds(model),
+      derivatives(list, capacity(), sizeof(Derivatives) / sizeof(float)), slaterKinds(model),
       records(capacity()), polarizability(capacity()), c6(capacity()), slaterKind(capacity()) {}
 
 void Sites::update(int thread, const OpenMM::Vec3* positions, const Box& box) {
     if (!list.update(thread, positions, box))
         return;
-    reach.find(thread, list);
     const Range slots = share(thread);
     for (int slot = slots.begin; slot < slots.end; slot++)
         fillSlot(slot);

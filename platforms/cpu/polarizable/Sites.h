@@ -2,7 +2,7 @@
 
 #include "ScaleTable.h"
 #include "SlaterTable.h"
-#include "SlotSums.h"
+#include "pairs/PairSums.h"
 
 namespace OpenMMDreiding::CpuPolarizable {
 
@@ -92,7 +92,6 @@ public:
     const ScaleTable scales;
     ClusterSet clusters;
     TileList list;
-    Reach reach;
     /** Records of Derivatives. */
     SlotSums derivatives;
     const SlaterKinds slaterKinds;

@@ -69,10 +69,9 @@ template <int Order> struct SplineGrid::Stencil {
         }
     }
 
-    /** Adds a multipole in grid coordinates, up to this rank, to the planes from begin to end. */
+    /** Adds a multipole in grid coordinates, up to this rank. */
     template <int Rank>
-    DREIDING_INLINE void add(const Single::Multipole& source, float* grid, size_t begin,
-                             size_t end) const {
+    DREIDING_INLINE void add(const Single::Multipole& source, float* grid) const {
         const auto& [charge, d, q] = source;
         for (int z = 0; z < order; z += piece) {
             // What multiplies each derivative of the weight along x, for each y.
@@ -95,8 +94,6 @@ template <int Order> struct SplineGrid::Stencil {
                 }
             }
             UNROLLED for (int x = 0; x < order; x++) {
-                if (planes[x] - begin >= end - begin)
-                    continue;
                 float* plane = grid + planes[x] + z;
                 float u[Rank + 1];
                 UNROLLED for (int a = 0; a <= Rank; a++) u[a] = weights(a, 0)[x];
@@ -117,9 +114,8 @@ template <int Order> struct SplineGrid::Stencil {
 
 SplineGrid::SplineGrid(const Sites& sites, const PolarizableTermOptions& options)
     : convolution(sites.team, options.gridSize), sites(sites), options(options),
-      pitch(roundUp(options.splineOrder, 4)), grid(convolution.newGrid()),
-      lowWeights(size_t(6) * pitch * sites.capacity()), highWeights(lowWeights.size()),
-      visitors(sites.team) {
+      pitch(roundUp(options.splineOrder, 4)), grid(sites.team, convolution),
+      lowWeights(size_t(6) * pitch * sites.capacity()), highWeights(lowWeights.size()) {
     for (AlignedVector<int32_t>& corner : corners)
         corner.resize(sites.capacity());
     const auto [nx, ny, nz] = options.gridSize;
@@ -154,6 +150,7 @@ void SplineGrid::place(int thread, const Vec3* positions, const Box& box) {
     }
     const int* particles = sites.clusters.particleInSlot.data();
     const Range slots = sites.share(thread);
+    char* marks = grid.beginMarks(thread);
     for (int first = slots.begin; first < slots.end; first += width) {
         float fractions[3][width];
         for (int lane = 0; lane < width; lane++) {
@@ -165,24 +162,13 @@ void SplineGrid::place(int thread, const Vec3* positions, const Box& box) {
                 corners[axis][first + lane] = corner < options.gridSize[axis] ? corner : 0;
                 fractions[axis][lane] = u - corner;
             }
+            if (particles[first + lane] >= 0)
+                marks[corners[0][first + lane]] = 1;
         }
         withOrder([&](auto order) { placeSlots<order>(first, fractions); });
     }
+    grid.endMarks(thread, options.splineOrder);
     sites.team.barrier();
-
-    const int planes = options.gridSize[0];
-    const Range slab = sites.team.share(thread, planes);
-    const int lowest = slab.begin - options.splineOrder + 1, span = slab.end - lowest;
-    std::vector<int32_t>& list = visitors[thread];
-    list.resize(sites.capacity());
-    int count = 0;
-    for (int first = 0; slab.begin < slab.end && first < sites.slotCount(); first += width) {
-        const Float ahead = toFloat(loadAs<Int>(&corners[0][first]) - lowest);
-        const Mask reaches = (ahead >= 0 && ahead < span) || ahead >= planes;
-        const Mask filled = toFloat(loadAs<Int>(particles + first)) >= 0;
-        count += compress(&list[count], reaches && filled, first + laneIndex());
-    }
-    list.resize(count);
 }
 
 template <int Order> void SplineGrid::placeSlots(int first, const float (&fractions)[3][width]) {
@@ -206,19 +192,17 @@ template <int Order> void SplineGrid::placeSlots(int first, const float (&fracti
 }
 
 template <int Rank, class Source> void SplineGrid::spread(int thread, Source source) {
-    sites.team.barrier();
-    const Range slab = sites.team.share(thread, options.gridSize[0]);
-    const size_t begin = slab.begin * convolution.planeStride(),
-                 end = slab.end * convolution.planeStride();
-    float* values = grid.data();
-    std::fill(values + begin, values + end, 0.0f);
+    const int* particles = sites.clusters.particleInSlot.data();
+    const Range slots = sites.share(thread);
+    float* values = grid.part(thread);
     const Single::Matrix matrix = transform;
     withOrder([&](auto order) {
-        for (int slot : visitors[thread])
-            Stencil<order>(*this, slot)
-                .template add<Rank>(Single::transformMultipole(matrix, source(slot)), values, begin,
-                                    end);
+        for (int slot = slots.begin; slot < slots.end; slot++)
+            if (particles[slot] >= 0)
+                Stencil<order>(*this, slot)
+                    .template add<Rank>(Single::transformMultipole(matrix, source(slot)), values);
     });
+    grid.sum(thread);
 }
 
 void SplineGrid::spreadC6(int thread) {

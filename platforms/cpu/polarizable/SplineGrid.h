@@ -1,14 +1,11 @@
 #pragma once
 
 #include "Sites.h"
-#include "pme/Convolution.h"
+#include "pme/SpreadGrid.h"
 
 namespace OpenMMDreiding::CpuPolarizable {
 
-/**
- * A PME grid and the sites' B-splines on it. Terms with the same size, order and origin share one.
- * Each thread spreads onto its own slab of planes, so there is only one copy of the grid.
- */
+/** A PME grid and the sites' splines on it. Terms of equal size, order and origin share one. */
 class SplineGrid {
 public:
     SplineGrid(const Sites& sites, const PolarizableTermOptions& options);
@@ -21,7 +18,7 @@ public:
     /** Finds the splines. All threads call this together. */
     void place(int thread, const OpenMM::Vec3* positions, const Box& box);
 
-    // Each fills the grid. All threads call them together, and they begin with a barrier.
+    // Each fills the grid. All threads call them together, and each reads its share of the slots.
     void spreadC6(int thread);
     void spreadDipoles(int thread, const float* records, int stride);
     void spreadMultipoles(int thread);
@@ -55,15 +52,13 @@ private:
     /** Floats for each spline: the order, padded with zeros. */
     const int pitch;
     Single::Matrix transform;
-    AlignedVector<float> grid;
+    SpreadGrid grid;
     /** By slot, derivative, axis and point. The solver's iterations read only the first array. */
     AlignedVector<float> lowWeights, highWeights;
     /** By slot: the first point of its stencil along each axis. */
     AlignedVector<int32_t> corners[3];
     /** Where each plane and each row begins, repeated so that a stencil needs no wrapping. */
     std::vector<size_t> planeOffsets, rowOffsets;
-    /** The slots whose stencils reach each thread's slab. */
-    PerThread<std::vector<int32_t>> visitors;
 };
 
 } // namespace OpenMMDreiding::CpuPolarizable

@@ -12,10 +12,12 @@ constexpr double outerBuffer = 0.2, innerBuffer = 0.04;
 constexpr int excluded = 0;
 
 SpecialPartners scaledPairs(const PolarizableModel& model) {
-    std::vector<int> ids;
-    for (const PolarizableException& e : model.exceptions)
-        ids.push_back(e.vdwScale == 1 ? -1 : e.vdwScale == 0 ? excluded : ids.size() + 1);
-    return exceptionPartners(model, ids);
+    const auto idOf = [&](int n) {
+        const double scale = model.exceptions[n].vdwScale;
+        return scale == 1 ? -1 : scale == 0 ? excluded : n + 1;
+    };
+    return exceptionPartners(model.numParticles(), model.exceptions, idOf,
+                             [](int) { return true; });
 }
 
 /** The potential is one long chain of operations, so several tiles go through it side by side. */
@@ -27,8 +29,10 @@ using WideFormulas = PolarizableFormulas<Wide>;
 
 VanDerWaals::VanDerWaals(Team& team, const PolarizableModel& model)
     : team(team), model(model), options(model.terms[Term::VanDerWaals]),
-      clusters(team, allParticles(model)), list(team, clusters, clusters, scaledPairs(model),
-                                                {options.cutoff, outerBuffer, innerBuffer}),
+      clusters(team, allParticles(model.numParticles())),
+      list(team, clusters, clusters, scaledPairs(model),
+           {options.cutoff, outerBuffer, innerBuffer}),
+      clusterForces(list),
       wells(model.numVdwTypes, model.numVdwTypes,
             [&](int a, int b) {
                 const VdwType& well = model.vdwTable[size_t(a) * model.numVdwTypes + b];
@@ -61,8 +65,8 @@ double VanDerWaals::compute(int thread, const Vec3* positions, const Box& box, V
     }
     double energy = 0;
     list.forEachChunk(thread, [&](const TileChunk& chunk) {
-        energy += addTiles(chunk.inner, box, wellRows[thread], list.forces(thread));
-        energy += addScaledPairs(chunk.specials, box, list.forces(thread));
+        energy += addTiles(chunk.inner, box, wellRows[thread], clusterForces.of(thread));
+        energy += addScaledPairs(chunk.specials, box, clusterForces.of(thread));
     });
     addForces(thread, forces);
     return energy;
@@ -169,7 +173,7 @@ double VanDerWaals::addScaledPairs(const std::vector<SpecialPair>& pairs, const 
 
 void VanDerWaals::addForces(int thread, Vec3* forces) {
     team.barrier();
-    list.collectForces(thread, [&](int cluster, const Triple<Float4>& force) {
+    clusterForces.drain(thread, [&](int cluster, const Triple<Float4>& force) {
         for (int i = 0; i < tile::clusterSize; i++)
             siteForces[tile::clusterSize * cluster + i] = {force.x[i], force.y[i], force.z[i]};
     });

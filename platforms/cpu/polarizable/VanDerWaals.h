@@ -1,8 +1,8 @@
 #pragma once
 
-#include "Incidence.h"
 #include "Lanes.h"
-#include "pairs/TileList.h"
+#include "pairs/Incidence.h"
+#include "pairs/PairSums.h"
 #include "pairs/TileTable.h"
 
 namespace OpenMMDreiding::CpuPolarizable {
@@ -35,6 +35,7 @@ private:
     const PolarizableTermOptions& options;
     ClusterSet clusters;
     TileList list;
+    ClusterForces clusterForces;
     /** 1/sigma and epsilon. */
     const tile::TypeTable wells;
     PerThread<tile::TypeRows> wellRows;

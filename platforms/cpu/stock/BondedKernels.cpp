@@ -64,8 +64,7 @@ public:
         TermTable updated = sum.emptyTable();
         readTerms(force, updated);
         if (updated.particles != particles)
-            throw OpenMMException("updateParametersInContext: the number of terms in a " +
-                                  force.getName() + ", or the particles of one, has changed");
+            throwTermsChanged(force);
         sum.setTerms(std::move(updated), periodic);
     }
 

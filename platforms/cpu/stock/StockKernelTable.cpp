@@ -10,6 +10,7 @@ static KernelTable stockKernelTable() {
     KernelTable table;
     addEvaluationKernel(table);
     addBondedKernels(table);
+    addCmapKernel(table);
     addConstraintKernel(table);
     addIntegratorKernels(table);
     return table;

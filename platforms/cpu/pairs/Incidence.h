@@ -1,10 +1,9 @@
 #pragma once
 
-#include "dreiding/internal/polarizable/Model.h"
-#include "pairs/TileSearch.h"
+#include "TileSearch.h"
 #include <numeric>
 
-namespace OpenMMDreiding::CpuPolarizable {
+namespace OpenMMDreiding {
 
 /** For each particle, the numbers of the entries that name it. */
 class Incidence {
@@ -31,24 +30,29 @@ public:
     std::vector<int> start, entries;
 };
 
-/** The exceptions as special pairs with these ids. Those with a negative one are left out. */
-inline SpecialPartners exceptionPartners(const PolarizableModel& model,
-                                         const std::vector<int>& ids) {
+/**
+ * Exceptions, each with a particle1 and a particle2, as the special pairs of one set. Exception n
+ * gets idOf(n), or is left out if that is negative.
+ */
+template <class Exception, class IdOf, class IsListed>
+SpecialPartners exceptionPartners(int particles, const std::vector<Exception>& exceptions,
+                                  IdOf idOf, IsListed isListed) {
     auto end = [&](int entry) {
-        const PolarizableException& e = model.exceptions[entry / 2];
-        return ids[entry / 2] < 0 ? -1 : entry % 2 ? e.particle2 : e.particle1;
+        const Exception& e = exceptions[entry / 2];
+        return idOf(entry / 2) < 0 ? -1 : entry % 2 ? e.particle2 : e.particle1;
     };
-    const Incidence ends(model.numParticles(), 2 * model.exceptions.size(), end);
+    const Incidence ends(particles, 2 * exceptions.size(), end);
     SpecialPartners special{ends.start, {}};
+    special.partners.reserve(ends.entries.size());
     for (int entry : ends.entries)
-        special.partners.push_back({end(entry ^ 1), ids[entry / 2], true});
+        special.partners.push_back({end(entry ^ 1), idOf(entry / 2), isListed(entry / 2)});
     return special;
 }
 
-inline std::vector<int> allParticles(const PolarizableModel& model) {
-    std::vector<int> particles(model.numParticles());
+inline std::vector<int> allParticles(int count) {
+    std::vector<int> particles(count);
     std::iota(particles.begin(), particles.end(), 0);
     return particles;
 }
 
-} // namespace OpenMMDreiding::CpuPolarizable
+} // namespace OpenMMDreiding

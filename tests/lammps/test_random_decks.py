@@ -1,9 +1,10 @@
 """Seeded random decks against LAMMPS run live."""
 
+import numpy as np
 import pytest
 from support import lammps_oracle, platforms
 from support.decks import Ours, assert_forces_are_the_gradient, assert_same_energies, force_error
-from support.random_decks import write_random_deck
+from support.random_decks import data_text, make_molecules, write_random_deck
 
 # Each deck compiles its own kernels on a GPU platform, which takes seconds.
 SEEDS = {"Reference": range(77), "CPU": range(100, 122), "OpenCL": (3,), "CUDA": range(11)}
@@ -30,3 +31,33 @@ def test_random_deck(name, seed, tmp_path):
         assert_forces_are_the_gradient(ours)
     else:
         assert force_error(ours.forces, Ours(path).forces) < 5e-4
+
+
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "special_bonds lj 0 0 0 coul 0 0 0",
+        "special_bonds lj 0 0 0 coul 0 0.5 0",
+        "special_bonds lj 0 0 0.5 coul 0.5 0 0",
+        "special_bonds lj 0 0 0 coul 1 1 1",
+        "special_bonds coul 1 1 1\ngroup g molecule 1:4\nneigh_modify exclude molecule/intra g",
+    ],
+)
+def test_hydrogen_bonds_of_zero_weight_are_counted_as_in_lammps(ending, tmp_path):
+    rng = np.random.default_rng(5)
+    (tmp_path / "data.random").write_text(data_text(rng, make_molecules(rng, 16.0, 16)))
+    # No hydrogen is an acceptor too: LAMMPS would count it by an angle of rounding errors.
+    (tmp_path / "in.count").write_text(f"""units real
+atom_style full
+read_data data.random
+pair_style hybrid/overlay lj/cut 5 hbond/dreiding/lj 2 4 5 10
+pair_coeff * * lj/cut 0.1 2
+pair_coeff 1*3 1*3 hbond/dreiding/lj 4*5 i 4 2
+pair_coeff 1*3 1*3 hbond/dreiding/lj 4*5 j 4 2
+compute hb all pair hbond/dreiding/lj
+{ending}
+""")
+    theirs = lammps_oracle.evaluate(tmp_path / "in.count", columns=("c_hb[1]",))
+    ours = Ours(tmp_path / "in.count")
+    assert ours.terms["pair:hbond/dreiding/lj[1]"] == theirs.terms["c_hb[1]"]
+    assert_same_energies(ours, theirs, 1e-9)

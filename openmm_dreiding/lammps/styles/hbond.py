@@ -18,6 +18,8 @@ from ..deck import Deck, PairCoeffs
 from ..exclusions import Classes
 from .table import PAIR_STYLES, PairStyle, PairTerms
 
+_COUNTED_ZERO = 1e-30  # a weight that adds no energy, but whose bond is counted
+
 
 @dataclass(frozen=True)
 class Shape:
@@ -121,13 +123,19 @@ def make_force(builder: Builder, members: list[PairTerms]) -> DreidingHbondForce
     if len(weights) > 1:
         coeffs = members[-1].coeffs
         raise coeffs.source.error("one force cannot hold two sets of special weights", coeffs.name)
-    pairs, (scales,) = builder.scaled_pairs(*weights)
-    relevant = accepts[tuple(classes.of_atom[pairs].T)]
-    force.addExceptions(pairs[relevant], scales[relevant])
     # LAMMPS counts a bond of zero weight whenever the pair stays in its neighbour list.
-    listed = [coul != 0 for lj, coul in zip(special.lj, special.coul, strict=True) if lj == 0]
-    kept = builder.deck.kspace is not None or all(listed)
-    force.setCountsExcludedBonds(kept and not len(classes.pairs))
+    stays = tuple(
+        float(builder.deck.kspace is not None or any(both))
+        for both in zip(special.lj, special.coul, strict=True)
+    )
+    pairs, factors = builder.scaled_pairs(*weights, stays)
+    relevant = accepts[tuple(classes.of_atom[pairs].T)]
+    scales, listed = factors[:, relevant]
+    if listed.all():
+        force.setCountsExcludedBonds(True)
+    else:
+        scales[(scales == 0) & (listed == 1)] = _COUNTED_ZERO
+    force.addExceptions(pairs[relevant], scales)
     return force
 
 

@@ -20,6 +20,10 @@ def particle_masses(system: openmm.System) -> Floats:
     return np.array([system.getParticleMass(i)._value for i in range(count)])
 
 
+def _velocities(context: openmm.Context) -> Floats:
+    return np.asarray(context.getState(velocities=True).getVelocities(asNumpy=True)._value)
+
+
 def _half_kick(context: openmm.Context, masses: Floats) -> Floats:
     forces = context.getState(forces=True).getForces(asNumpy=True)._value
     inverse = np.divide(1, masses, out=np.zeros_like(masses), where=masses > 0)
@@ -52,20 +56,33 @@ def start(
 
 def current_velocities(context: openmm.Context, masses: Floats) -> Floats:
     """The inverse of `start`: velocities (nm/ps) to report beside the positions."""
-
-    def read() -> Floats:
-        return np.asarray(context.getState(velocities=True).getVelocities(asNumpy=True)._value)
-
-    stored = read()
+    stored = _velocities(context)
     if not _lags(context):
         return stored
     velocities = stored + _half_kick(context, masses)
     if context.getSystem().getNumConstraints():
         context.setVelocities(velocities)
         context.applyVelocityConstraints(context.getIntegrator().getConstraintTolerance())
-        velocities = read()
+        velocities = _velocities(context)
         context.setVelocities(stored)
     return velocities
+
+
+class _OnStepSimulation(openmm.app.Simulation):
+    """Holds the input's velocities until the first step, and only then takes them half a step back.
+
+    Done any earlier, that would use the forces from before a minimization.
+    """
+
+    given_velocities: Floats | None = None
+
+    def _simulate(self, *arguments: object, **keywords: object) -> None:
+        if self.given_velocities is not None and self.currentStep == 0 and _lags(self.context):
+            velocities = _velocities(self.context)
+            if np.array_equal(velocities, self.given_velocities):
+                kick = _half_kick(self.context, particle_masses(self.system))
+                self.context.setVelocities(velocities - kick)
+        super()._simulate(*arguments, **keywords)
 
 
 def create_simulation(
@@ -79,10 +96,11 @@ def create_simulation(
 ) -> openmm.app.Simulation:
     """A Simulation at these positions (nm) and velocities (nm/ps), on the fastest platform."""
 
-    def create(chosen: openmm.Platform, settings: dict[str, str]) -> openmm.app.Simulation:
-        return openmm.app.Simulation(topology, system, create_integrator(), chosen, settings)
+    def create(chosen: openmm.Platform, settings: dict[str, str]) -> _OnStepSimulation:
+        return _OnStepSimulation(topology, system, create_integrator(), chosen, settings)
 
     simulation = on_platform(create, platform, properties)
     simulation.context.setPositions(positions)
-    start(simulation.context, velocities, particle_masses(system))
+    start(simulation.context, velocities, particle_masses(system), shift=False)
+    simulation.given_velocities = _velocities(simulation.context)
     return simulation

@@ -49,6 +49,21 @@ def test_a_simulation_follows_the_trajectory_of_lammps(tmp_path, fixes):
     np.testing.assert_allclose(end, expected, atol=2e-6)
 
 
+def test_a_simulation_that_starts_with_a_clash_can_be_minimized_and_run(tmp_path):
+    path = write_deck(tmp_path, SMOOTH + HOT + "pair_coeff 3*4 3*4 0.0152 6\nfix 1 all nve\n")
+    deck = LammpsInput(path)
+    ours = deck.createSimulation("Reference")
+    given = ours.context.getState(velocities=True).getVelocities(asNumpy=True)._value
+    np.testing.assert_array_equal(given, deck.velocities._value)
+    ours.minimizeEnergy(maxIterations=50)
+    start = ours.context.getState(positions=True, forces=True)
+    ours.step(1)
+    end = ours.context.getState(positions=True).getPositions(asNumpy=True)._value
+    masses = np.array([[ours.system.getParticleMass(i)._value] for i in range(ATOMS)])
+    move = 0.001 * given + 0.001**2 / 2 * start.getForces(asNumpy=True)._value / masses
+    np.testing.assert_allclose(end, start.getPositions(asNumpy=True)._value + move, atol=1e-12)
+
+
 def test_rigid_angles_and_temperature_match_lammps_on_the_peptide(shared):
     folder = shared / "cases" / "lammps" / "peptide"
     ours = LammpsInput(folder / "in.peptide").createSimulation("Reference")

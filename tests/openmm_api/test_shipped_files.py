@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -78,6 +79,23 @@ def test_dreiding_methanol_is_that_of_the_lammps_example(shared):
         nonbondedCutoff=0.85,
     )
     assert_same(evaluate(ours, deck.positions), evaluate(theirs, deck.positions), 1e-4, 1e-5)
+
+
+def test_dreiding_formamide_bends_and_twists_as_moltemplates_does(shared):
+    deck = LammpsInput(shared / "cases" / "lammps" / "moltemplate" / "run.in")
+    ours = dreiding(
+        ["C_R", "O_2", "N_R", "H_", "H__HB", "H__HB"],
+        [(0, 1), (0, 2), (0, 3), (2, 4), (2, 5)],
+        topology=deck.topology,
+        more='<DreidingValence angleForm="harmonic"/>',
+    )
+    theirs = deck.createSystem(dynamics=False)
+    for system in ours, theirs:
+        for index in reversed(range(system.getNumForces())):
+            if not re.search("Angle|Torsion|Dihedral", system.getForce(index).getName()):
+                system.removeForce(index)
+        assert system.getNumForces() == 2
+    assert_same(evaluate(ours, deck.positions), evaluate(theirs, deck.positions), 1e-7, 1e-7)
 
 
 def terms(system, form):

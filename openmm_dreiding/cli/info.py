@@ -7,7 +7,7 @@ import dataclasses
 
 import openmm
 
-from .. import __version__, _platforms, _selftest
+from .. import __version__, _platforms
 from .._platform_choice import opencl_has_gpu, ranked_platforms, why_unusable
 from .common import print_json
 
@@ -63,6 +63,8 @@ def _describe(name: str) -> str:
 
 
 def _self_test(as_json: bool) -> int:
+    from .. import _selftest  # slow to import
+
     if not as_json:
         return int(not _selftest.report(_selftest.results()))
     results = list(_selftest.results())

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Callable
 from pathlib import Path
 
 from .._errors import InputError, Source
@@ -78,6 +77,15 @@ def execute(arguments: argparse.Namespace) -> int:
 
 
 def _run_deck(job: Job) -> bool:
+    session = _rehearse(job)
+    if session:
+        with job.running():
+            session.run()
+    return session is not None
+
+
+def _rehearse(job: Job) -> Session | None:
+    """Prints the deck's problems and warnings, and returns its run if there is no problem."""
     told: set[str] = set()
 
     def tell(warning: InputError) -> None:
@@ -85,19 +93,11 @@ def _run_deck(job: Job) -> bool:
             told.add(str(warning))
             common.warn(warning)
 
-    if not _rehearse(job, tell):
-        return False
-    with job.running():
-        Session(job, tell).run()
-    return True
-
-
-def _rehearse(job: Job, tell: Callable[[InputError], None]) -> bool:
     rehearsal = Rehearsal(job.options)
     for problem in rehearsal.problems:
         print(f"error: {problem}", file=sys.stderr)
     if rehearsal.problems:
-        return False
+        return None
     if not rehearsal.stage_count:
         raise Source(str(job.options.path)).error(
             "the deck has no run or minimize command", hint="add one, or pass --steps"
@@ -106,4 +106,4 @@ def _rehearse(job: Job, tell: Callable[[InputError], None]) -> bool:
         job.files.refuse_existing(rehearsal.outputs)
     for warning in rehearsal.deck.warnings:
         tell(warning)
-    return True
+    return Session(job, tell, rehearsal.first_system)

@@ -12,6 +12,7 @@ from ..lammps.deck import Deck, Definition
 from ..lammps.structure import Floats, Ints, Mask
 
 _MASS_WINDOW = 0.1
+_SHAKE_ITERATIONS = 5  # each gains about a digit
 _SELECTORS = ("b", "a", "t", "m")
 _OPTIONS = ("kbond", "store", "mol")
 
@@ -40,9 +41,19 @@ class Constraints:
         return int(3 * group.sum() - 3 - group[self.centres].sum())
 
     def virial(
-        self, positions: Floats, velocities: Floats, forces: Floats, masses: Floats
+        self,
+        positions: Floats,
+        velocities: Floats,
+        forces: Floats,
+        masses: Floats,
+        timestep: float,
+        starting: bool,
     ) -> Floats:
-        """The virial tensor of the forces that hold the distances, in any consistent units."""
+        """The virial tensor of the forces that hold the distances, in any consistent units.
+
+        Like SHAKE's, they hold them over a finite step, which at 2 fs takes about 60 atm off the
+        pressure of water. Unless the run is `starting`, they held them a step ago too.
+        """
         from scipy.sparse import coo_array, diags, linalg  # slow to import, and seldom needed
 
         first, second = self.pairs.T
@@ -52,9 +63,17 @@ class Constraints:
         entries = np.hstack([spans, -spans]).ravel()
         jacobian = coo_array((entries, (rows, columns)), (len(self), positions.size)).tocsr()
         weighted = jacobian @ diags(np.repeat(1 / masses, 3))
-        # The multipliers make the second derivative of each squared distance vanish.
+        solve = linalg.factorized((weighted @ jacobian.T).tocsc())
+        # With r, v and a of a span, |r + v dt + a dt^2 / 2| = |r|. The mean of that equation and
+        # the one for -dt lacks the terms that are odd in dt.
         bending = weighted @ forces.ravel() + (rates**2).sum(axis=1)
-        multipliers = linalg.spsolve((weighted @ jacobian.T).tocsc(), -bending)
+        multipliers = solve(-bending)
+        if starting and timestep:
+            bending += 2 * (spans * rates).sum(axis=1) / timestep
+        for _ in range(_SHAKE_ITERATIONS if timestep else 0):
+            accelerations = (forces + (multipliers @ jacobian).reshape(-1, 3)) / masses[:, None]
+            kicks = timestep / 2 * (accelerations[first] - accelerations[second])
+            multipliers = solve(-bending - (kicks * (kicks + 2 * starting * rates)).sum(axis=1))
         return np.asarray((multipliers[:, None] * spans).T @ spans)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import openmm
 import openmm.app
 
+from ..lammps.builder import Built, build
 from ..lammps.deck import Deck, Definition
 from ..lammps.structure import Floats, Mask
 from . import fixes
@@ -43,8 +44,13 @@ class Dynamics:
         ramps += self.piston.pressures.values() if self.piston else []
         return any(start != stop for start, stop in ramps)
 
-    def add_to(self, system: openmm.System, positions: Floats) -> None:
-        """Adds the constraints and the barostat. `positions` (nm) has whole molecules."""
+    def build(self, ewald_tolerance: float | None) -> Built:
+        """The deck's System, with the constraints and the barostat."""
+        built = build(self.deck, ewald_tolerance, self.constraints.without)
+        self._add_to(built.system, built.positions)
+        return built
+
+    def _add_to(self, system: openmm.System, positions: Floats) -> None:
         length = self.deck.units.length
         for atom in np.flatnonzero(~self.moving).tolist():
             system.setParticleMass(atom, 0.0)
@@ -118,7 +124,7 @@ class Dynamics:
         platform: openmm.Platform | str | None = None,
         properties: Mapping[str, str] | None = None,
     ) -> openmm.app.Simulation:
-        """A Simulation of a System that `add_to` has completed, from arrays in nm and nm/ps."""
+        """A Simulation of a System from `build`, from arrays in nm and nm/ps."""
         velocities = velocities * self.moving[:, None]
         simulation = create_simulation(
             topology, system, self.create_integrator, positions, velocities, platform, properties

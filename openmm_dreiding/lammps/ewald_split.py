@@ -6,11 +6,11 @@ J. Chem. Phys. 109, 7694 (1998), equation 38 and table II, for the grid.
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.fft import next_fast_len
 
 from .command import Command
 from .deck import Deck
@@ -72,7 +72,7 @@ def lammps_splitting(
         mesh = [points(edge) for edge in edges]
         if structure.box.triclinic:
             mesh = [int(n) + 1 for n in np.abs(structure.box.vectors) @ (np.array(mesh) / edges)]
-    sizes = np.array([next_fast_len(n, real=True) for n in mesh])
+    sizes = np.array([_factorable(n) for n in mesh])
     spacings = 1 / np.linalg.solve(structure.box.vectors, sizes)
 
     def imbalance(g: float) -> float:
@@ -85,6 +85,11 @@ def lammps_splitting(
         if abs(imbalance(splitting)) < _BALANCED:
             break
     return float(splitting)
+
+
+def _factorable(least: int) -> int:
+    """The first size from `least` on whose prime factors are 2, 3 and 5."""
+    return next(n for n in itertools.count(least) if 30**32 % n == 0)
 
 
 def _grid_settings(commands: Iterable[Command]) -> tuple[int, list[int]]:

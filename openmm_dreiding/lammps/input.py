@@ -11,8 +11,8 @@ import openmm
 from openmm import app, unit
 
 from .._errors import InputError, InputWarning
-from ..dynamics import Dynamics, apply_velocity, plan_dynamics
-from .builder import Built, build
+from ..dynamics import apply_velocity, plan_dynamics
+from .builder import build
 from .command import Command
 from .deck import Deck
 from .geometry import openmm_vectors, whole_positions
@@ -101,7 +101,10 @@ class LammpsInput:
             raise ValueError(
                 f"ewaldErrorTolerance is {ewaldErrorTolerance}, but must lie between 0 and 1"
             )
-        built = self._build(ewaldErrorTolerance, plan_dynamics(self._deck) if dynamics else None)
+        if dynamics:
+            built = plan_dynamics(self._deck).build(ewaldErrorTolerance)
+        else:
+            built = build(self._deck, ewaldErrorTolerance)
         self._warn()
         return built.system
 
@@ -115,7 +118,7 @@ class LammpsInput:
         `platform` is a Platform or its name. By default the fastest one that works is used.
         """
         plan = plan_dynamics(self._deck)
-        system = self._build(None, plan).system
+        system = plan.build(None).system
         self._warn()
         return plan.create_simulation(
             self.topology,
@@ -125,12 +128,6 @@ class LammpsInput:
             platform,
             properties,
         )
-
-    def _build(self, tolerance: float | None, plan: Dynamics | None) -> Built:
-        built = build(self._deck, tolerance, plan.constraints.without if plan else None)
-        if plan:
-            plan.add_to(built.system, built.positions)
-        return built
 
 
 def _words(value: object) -> list[str]:

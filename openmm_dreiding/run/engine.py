@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable
 from functools import cached_property
+from typing import TypeVar, cast
 
 import numpy as np
 import openmm
 
 from .._platform_choice import create_context
 from ..dynamics import Dynamics, find_constraints, plan_dynamics, simulation
-from ..lammps.builder import build
+from ..lammps.builder import Built
 from ..lammps.deck import Deck
 from ..lammps.structure import Floats
 from .job import Options, unstable
 from .strain import SmoothEnergy, reduced, strain_mode
 
+_Value = TypeVar("_Value")
 _SHRINK_WRAP_MARGIN = 1e-4  # of the box that the data file gave
 
 
@@ -23,7 +25,7 @@ def plan_for(deck: Deck, dynamic: bool) -> Dynamics:
     """The deck's dynamics, or else only its constraints, which is all that an energy needs."""
     if dynamic:
         return plan_dynamics(deck)
-    return Dynamics(deck, 0.001, find_constraints(deck), np.ones(len(deck.atoms()), bool), False)
+    return Dynamics(deck, 0.0, find_constraints(deck), np.ones(len(deck.atoms()), bool), False)
 
 
 def _signature(plan: Dynamics) -> tuple[object, ...]:
@@ -37,12 +39,11 @@ def _signature(plan: Dynamics) -> tuple[object, ...]:
 class Engine:
     """One System and its Context. What it returns is in the deck's units."""
 
-    def __init__(self, deck: Deck, plan: Dynamics, options: Options) -> None:
+    def __init__(self, deck: Deck, plan: Dynamics, options: Options, built: Built) -> None:
         self.deck, self.plan, self._options = deck, plan, options
         self.constraints = plan.constraints
         self._signature, self._revision = _signature(plan), deck.revision
-        self.built = build(deck, options.ewald_tolerance, plan.constraints.without)
-        plan.add_to(self.built.system, self.built.positions)
+        self.built = built
         self.context = create_context(
             self.built.system, plan.create_integrator, options.platform, options.properties
         )
@@ -58,8 +59,7 @@ class Engine:
         self._seen = self._deck_state()
         self._velocities: Floats | None = None  # those of the deck that the Context has
         self._stale = False
-        self._energies: dict[str, float] | None = None
-        self._virials: dict[Sequence[str], float] = {}
+        self._results: dict[Hashable, object] = {}
         self._asked: set[tuple[str, ...]] = set()
         self._shrink_wrap()
 
@@ -90,6 +90,10 @@ class Engine:
         """Whether the integrator has the deck's velocities."""
         velocities = self._velocities
         return velocities is not None and np.array_equal(velocities, self.deck.atoms().velocities)
+
+    def velocities_lag(self) -> bool:
+        """Whether the deck has the half-step velocities of this Context's thermostat."""
+        return bool(self.plan.baths) and self.is_under_way()
 
     def start(self, on_step: bool) -> None:
         """Hands over the deck's velocities, which are of this step or of half a step earlier."""
@@ -152,7 +156,7 @@ class Engine:
             structure.box.origin = structure.box.origin @ deformation
             structure.box.vectors = structure.box.vectors @ deformation
         self.positions, self.box = positions, box
-        self._energies, self._virials = None, {}
+        self._results = {}
         self._shrink_wrap()
 
     def _shrink_wrap(self) -> None:
@@ -168,27 +172,32 @@ class Engine:
                 box.origin[axis], box.vectors[axis, axis] = low, high - low
         self._seen = self._deck_state()
 
+    def _known(self, key: Hashable, find: Callable[[], _Value]) -> _Value:
+        """A result for the present positions, which is found only once."""
+        if key not in self._results:
+            self._results[key] = find()
+        return cast(_Value, self._results[key])
+
     def energies(self) -> dict[str, float]:
         """The terms of the potential energy."""
         self.sync()
-        if self._energies is None:
-            self._energies = self.built.energies(self.context)
-            if not np.isfinite(self._energies["pe"]):
-                raise unstable(self.deck.step, "the energy is infinite or NaN")
-        return self._energies
+        counts = any(compute.style == "pair" for compute in self.deck.computes.values())
+        terms = self._known(("energies", counts), lambda: self.built.energies(self.context, counts))
+        if not np.isfinite(terms["pe"]):
+            raise unstable(self.deck.step, "the energy is infinite or NaN")
+        return terms
 
     def forces(self) -> Floats:
         """The force on each atom, without those of constraints and thermostats."""
-        forces = self.context.getState(forces=True).getForces(asNumpy=True)._value
+        self.sync()
+        state = self._known("forces", lambda: self.context.getState(forces=True))
+        forces = state.getForces(asNumpy=True)._value
         return np.asarray(forces * self.deck.units.length / self.deck.units.energy)
 
     @cached_property
     def smooth(self) -> SmoothEnergy:
         """The energy to minimize and to differentiate. Call `restore` after using it."""
-        platform, properties = self.context.getPlatform(), self._options.properties
-        return SmoothEnergy(
-            self.context, lambda s: create_context(s, platform=platform, properties=properties)
-        )
+        return SmoothEnergy(self.context, self._options.properties)
 
     def virial(self, components: tuple[str, ...]) -> float:
         """The sum of these components of the virial, with the constraints' share."""
@@ -196,15 +205,26 @@ class Engine:
         self._asked.add(components)
         if len(components) > 1 and all((name,) in self._asked for name in components):
             return sum(self.virial((name,)) for name in components)  # each is needed anyway
-        mode, structure = strain_mode(components), self.deck.atoms()
-        if components not in self._virials:
-            self._virials[components] = self._virial(mode) / self.deck.units.energy
+        mode = strain_mode(components)
+        virial = self._known(components, lambda: self._virial(mode) / self.deck.units.energy)
         if not len(self.constraints):
-            return self._virials[components]
-        masses = structure.atom_masses * self.deck.units.kinetic
-        positions = self.positions / self.deck.units.length
-        held = self.constraints.virial(positions, structure.velocities, self.forces(), masses)
-        return self._virials[components] + float(np.sum(held * mode))
+            return virial
+        velocities = self.deck.atoms().velocities
+        held = self._known(("held", velocities.tobytes()), self._constraint_virial)
+        return virial + float(np.sum(held * mode))
+
+    def _constraint_virial(self) -> Floats:
+        units, structure = self.deck.units, self.deck.atoms()
+        # Velocities that lag already have the finite step in them.
+        timestep = 0.0 if self.velocities_lag() else self.plan.timestep / units.time
+        return self.constraints.virial(
+            self.positions / units.length,
+            structure.velocities,
+            self.forces(),
+            structure.atom_masses * units.kinetic,
+            timestep,
+            starting=not self.is_under_way(),
+        )
 
     def _virial(self, mode: Floats) -> float:
         if not self.periodic:

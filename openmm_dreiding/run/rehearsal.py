@@ -14,7 +14,7 @@ from .._errors import InputError, Source
 from ..dynamics import Constraints, Dynamics, find_constraints
 from ..dynamics.plan import pinned_atoms, read_control
 from ..lammps import bonded, pairs
-from ..lammps.builder import build
+from ..lammps.builder import Built, build
 from ..lammps.command import Command
 from ..lammps.deck import Deck
 from ..lammps.reader import MODEL_COMMANDS
@@ -94,6 +94,7 @@ class Rehearsal(Stages):
         self._visits: Counter[Source] = Counter()
         self._guessed = self._in_table = False
         self._built: object = None
+        self.first_system: Built | None = None  # the first stage's, so that it is built only once
         for command in self.commands():
             self._attempt(partial(self.carry_out, command))
             if self._guessed and self._visits[command.source] > _FOLLOWED_REPEATS:
@@ -165,9 +166,10 @@ class Rehearsal(Stages):
         key = (deck.revision, plan and (plan.constraints.command, bool(plan.piston)))
         if key != self._built:
             self._built = key
-            built = self._attempt(partial(build, deck, self.options.ewald_tolerance))
-            if built and plan:
-                self._attempt(partial(plan.add_to, built.system, built.positions))
+            tolerance = self.options.ewald_tolerance
+            built = self._attempt(partial(plan.build if plan else partial(build, deck), tolerance))
+            if self._visits and not self.stage_count and not self._guessed:
+                self.first_system = built
             if built and self._inspect:
                 self._inspect(deck)
         return plan

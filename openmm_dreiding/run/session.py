@@ -17,6 +17,7 @@ import numpy as np
 
 from .._errors import InputError, Source
 from ..lammps import quantities as deck_quantities
+from ..lammps.builder import Built
 from ..lammps.command import Command
 from ..lammps.deck import Definition
 from .checkpoint import Checkpoint
@@ -35,9 +36,12 @@ _PER_ATOM = ("positions", "velocities", "types", "charges", "molecules")
 class Session(Stages):
     """One run of a deck that has passed its rehearsal. `warn` is told of each new warning."""
 
-    def __init__(self, job: Job, warn: Callable[[InputError], None]) -> None:
+    def __init__(
+        self, job: Job, warn: Callable[[InputError], None], first_system: Built | None
+    ) -> None:
         super().__init__(job.options, None)
         self._job, self._warn = job, warn
+        self._first_system = None if job.resumed else first_system
         self._engine: Engine | None = None
         self._fingerprint = hashlib.sha256(repr(job.options.steps).encode())
         self._values: list[float | None] = []  # what formulas were given, outside the stages
@@ -93,7 +97,9 @@ class Session(Stages):
         plan = plan_for(self.deck, dynamic)
         if self._engine is None or not self._engine.serves(self.deck, plan):
             self._engine = None  # frees its memory before the next takes its own
-            self._engine = Engine(self.deck, plan, self.options)
+            built, self._first_system = self._first_system, None
+            built = built or plan.build(self.options.ewald_tolerance)
+            self._engine = Engine(self.deck, plan, self.options, built)
         return self._engine
 
     def stage(self, command: Command) -> None:

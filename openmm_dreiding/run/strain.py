@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from functools import partial
 
 import numpy as np
 import openmm
 
+from .._platform_choice import create_context
 from ..dynamics.cutoff_jump import COMPENSATION_GROUP, jump_constant, pair_forces, truncated_forces
+from ..forces._base import PluginForce
 from ..forces.amoeba import AmoebaForce
 from ..forces.hbond import DreidingHbondForce
 from ..forces.hippo import HippoForce
@@ -35,7 +39,7 @@ def reduced(box: Floats) -> Floats:
     return box
 
 
-def is_double_precision(context: openmm.Context) -> bool:
+def _is_double_precision(context: openmm.Context) -> bool:
     """Whether forces are computed in double precision."""
     platform = context.getPlatform()
     if "Precision" in platform.getPropertyNames():
@@ -43,51 +47,61 @@ def is_double_precision(context: openmm.Context) -> bool:
     return bool(platform.getName() == "Reference")
 
 
+def _has(system: openmm.System, *kinds: type[PluginForce]) -> bool:
+    return any(kind.isinstance(force) for force in system.getForces() for kind in kinds)
+
+
 def _is_rough(system: openmm.System) -> bool:
     """Whether small jumps or a solver's residual remain, which a tiny strain would magnify."""
     jumping = (LJCoulombForce.Ewald, LJCoulombForce.CoulombCutoff)
-    others = (AmoebaForce, HippoForce, DreidingHbondForce)
-    return any(kind.isinstance(force) for force in system.getForces() for kind in others) or any(
+    return _has(system, AmoebaForce, HippoForce, DreidingHbondForce) or any(
         force.getCoulombMethod() in jumping and force.getParticleCharges()._value.any()
         for force in pair_forces(system)
     )
 
 
+def _smooth_context(context: openmm.Context, properties: Mapping[str, str]) -> openmm.Context:
+    """A Context whose cutoffs are shifted and whose Ewald sum is tight: this one, if it will do."""
+    system = context.getSystem()
+    with ExitStack() as undo:
+        # Strained states would push the dynamics' dipoles out of the solver's memory.
+        differs = _has(system, AmoebaForce, HippoForce)
+        for force in truncated_forces(system):
+            undo.callback(force.setLJModifier, LJCoulombForce.Truncated)
+            force.setLJModifier(LJCoulombForce.Shifted)
+            differs = True
+        for force in pair_forces(system):
+            tolerance, chosen = force.getEwaldErrorTolerance(), force.getPMEParameters()[0]._value
+            if force.getCoulombMethod() == force.Ewald and tolerance > _SMOOTH_EWALD and not chosen:
+                undo.callback(force.setEwaldErrorTolerance, tolerance)
+                force.setEwaldErrorTolerance(_SMOOTH_EWALD)
+                differs = True
+        if not differs:
+            return context
+        # Constraints take most of the time that a Context needs to start.
+        for index in reversed(range(system.getNumConstraints())):
+            undo.callback(system.addConstraint, *system.getConstraintParameters(index))
+            system.removeConstraint(index)
+        # With Verlet's integrator, every energy would cost the forces too.
+        integrator = partial(openmm.LangevinMiddleIntegrator, 0.0, 0.0, 0.001)
+        return create_context(system, integrator, context.getPlatform(), properties)
+
+
 class SmoothEnergy:
     """An energy whose slopes are LAMMPS's forces and pressure, in OpenMM's units.
 
-    LAMMPS's virial knows nothing of the jump at a truncated cutoff, so such forces are shifted
-    here, and a loose Ewald sum is tightened, in a Context of their own. Its tail
+    LAMMPS's virial knows nothing of the jump at a truncated cutoff, so there is none here. Its tail
     correction to the pressure holds the mean jump.
     """
 
-    def __init__(
-        self, context: openmm.Context, create: Callable[[openmm.System], openmm.Context]
-    ) -> None:
+    def __init__(self, context: openmm.Context, properties: Mapping[str, str]) -> None:
         system = context.getSystem()
         self.periodic = bool(system.usesPeriodicBoundaryConditions())
-        self.double = is_double_precision(context)
+        self.double = _is_double_precision(context)
         self._step = 1e-7 if self.double and not _is_rough(system) else 1e-3
-        truncated = truncated_forces(system)
-        self._tail = sum(jump_constant(f) for f in truncated if f.getUseTailCorrection())
-        loose = [
-            (force, force.getEwaldErrorTolerance())
-            for force in pair_forces(system)
-            if force.getCoulombMethod() == LJCoulombForce.Ewald
-            and force.getEwaldErrorTolerance() > _SMOOTH_EWALD
-            and force.getPMEParameters()[0]._value == 0
-        ]
-        try:
-            for force in truncated:
-                force.setLJModifier(LJCoulombForce.Shifted)
-            for force, _ in loose:
-                force.setEwaldErrorTolerance(_SMOOTH_EWALD)
-            self.context = create(system) if truncated or loose else context
-        finally:
-            for force in truncated:
-                force.setLJModifier(LJCoulombForce.Truncated)
-            for force, tolerance in loose:
-                force.setEwaldErrorTolerance(tolerance)
+        tailed = [force for force in truncated_forces(system) if force.getUseTailCorrection()]
+        self._tail = sum(map(jump_constant, tailed))
+        self.context = _smooth_context(context, properties)
 
     def __call__(
         self, positions: Floats, box: Floats, forces: bool = False

@@ -47,18 +47,18 @@ run 9
     assert run(deck)[-1] == pytest.approx(run_lammps(deck), rel=2e-5, abs=1e-9)
 
 
-def test_pressure_and_temperature_allow_for_constraints(tmp_path):
-    body = (
-        SMOOTH
-        + MOVING
-        + SHAKE.replace("shake", "rattle").replace("b 3", "b 2 3")
-        + "timestep 0.1\nthermo_modify norm yes\nrun 10\n"
-    )
-    deck = write_deck(tmp_path, body)
-    ours, theirs = run(deck)[-1], run_lammps(deck)
-    # LAMMPS's constraint virial is that of a finite step, hence the short one.
-    assert ours.pop("Press") == pytest.approx(theirs.pop("Press"), abs=10)
-    assert ours == pytest.approx(theirs, rel=1e-5)
+@pytest.mark.parametrize(("steps", "allowed"), [(0, 0.01), (10, 25)])
+def test_pressure_and_temperature_allow_for_constraints(tmp_path, steps, allowed):
+    body = SMOOTH + MOVING + SHAKE.replace("b 3", "b 2 3") + "timestep 2\n"
+    run(write_deck(tmp_path, body + "run 20\nwrite_data data.liquid nocoeff\n"))
+    columns = "thermo_style custom step temp pe press pxy\nthermo_modify norm yes\n"
+    deck = write_deck(tmp_path, body.partition("velocity")[0] + body.partition("4711")[2])
+    deck.write_text(f"{deck.read_text()}{columns}run {steps}\n")
+    (tmp_path / "out/data.liquid").replace(tmp_path / "data.liquid")
+    ours, theirs = run(deck, "--overwrite")[-1], run_lammps(deck)
+    for name in ("Press", "Pxy"):
+        assert ours.pop(name) == pytest.approx(theirs.pop(name), abs=allowed)
+    assert ours == pytest.approx(theirs, rel=1e-4)
 
 
 @pytest.mark.parametrize("platform", ["Reference", "CPU"])

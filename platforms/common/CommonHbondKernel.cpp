@@ -54,7 +54,7 @@ CommonHbondKernel::CommonHbondKernel(const std::string& name, const Platform& pl
 
 void CommonHbondKernel::initialize(const System& system, const HbondData& data) {
     periodic = data.periodic;
-    neighbors.emplace(device, periodic);
+    neighbors.emplace(device, periodic, status);
     upload(system, data);
 }
 

@@ -23,6 +23,7 @@ private:
     const Device device;
     bool periodic = false, canBond = false;
     MoleculeInfo molecules{device};
+    DeviceStatus status{device};
     std::optional<NeighborList> neighbors;
     DeviceArray atomClasses{device, DeviceArray::Real, "acceptorClasses"};
     DeviceArray siteClasses{device, DeviceArray::Real, "siteClasses"};

@@ -88,8 +88,7 @@ void CommonLJCoulombKernel::initialize(const System& system, const LJCoulombData
         atoms.insert(atoms.end(), {e.particle1, e.particle2});
     }
     exceptionAtoms.upload(atoms);
-    overlaps.upload(std::vector<int>(2));
-    neighbors.emplace(device, data.periodic);
+    neighbors.emplace(device, data.periodic, status);
     neighbors->setCutoff(data.maxCutoff());
     neighbors->setExclusions(pairs);
     if (data.coulombMethod == LJCoulombForce::Ewald)
@@ -122,21 +121,10 @@ void CommonLJCoulombKernel::computeDirect(const DeviceBox& box) {
     const ForceBuffer forces{device};
     const int numExceptions = data->exceptions.size();
     computePairs(neighbors->numRows(), *neighbors, siteParticles, squared(data->maxCutoff()), model,
-                 forces, sums, overlaps);
+                 forces, sums, status);
     computeExceptions(numExceptions, numExceptions, exceptionAtoms, exceptionScales,
                       device.cc.getPosq(), particles, box, box.imageReach(data->maxCutoff()), model,
-                      forces, sums, overlaps);
-}
-
-void CommonLJCoulombKernel::checkOverlaps() {
-    const std::vector<int> found = overlaps.downloadInts();
-    if (found[0] == 0)
-        return;
-    overlaps.zero();
-    neighbors->invalidate(); // The next evaluation checks again.
-    throw OpenMMException("LJCoulombForce: particle " +
-                          std::to_string(device.cc.getAtomIndex()[found[1]]) +
-                          " and another overlap");
+                      forces, sums, status);
 }
 
 double CommonLJCoulombKernel::execute(ContextImpl& context, bool includeForces, bool includeEnergy,
@@ -152,9 +140,12 @@ double CommonLJCoulombKernel::execute(ContextImpl& context, bool includeForces, 
         computeDirect(box);
     if (includeReciprocal)
         pme->compute(*neighbors, siteParticles, box, includeForces, sums, ReciprocalSum);
-    // The count is kept, so it can wait for a step that stops for the device anyway.
+    // Otherwise an overlap is found by the next step's update.
     if (searched || includeEnergy)
-        checkOverlaps();
+        status.read();
+    if (status.found.problemAtom >= 0)
+        neighbors->invalidate(); // The next evaluation checks again.
+    status.throwProblem("LJCoulombForce: particle", "and another overlap");
     if (!includeEnergy)
         return 0;
 

@@ -36,19 +36,18 @@ private:
 
     void upload(const OpenMM::System& system, const LJCoulombData& data);
     void computeDirect(const DeviceBox& box);
-    void checkOverlaps();
 
     const Device device;
     const LJCoulombData* data = nullptr;
     MoleculeInfo molecules{device};
     Model model{device};
+    DeviceStatus status{device};
     std::optional<NeighborList> neighbors;
     std::optional<CommonPme> pme;
     DeviceArray particles{device, DeviceArray::Real, "particles"};
     DeviceArray siteParticles{device, DeviceArray::Real, "siteParticles"};
     DeviceArray exceptionAtoms{device, DeviceArray::Int, "exceptionAtoms"};
     DeviceArray exceptionScales{device, DeviceArray::Real, "exceptionScales"};
-    DeviceArray overlaps{device, DeviceArray::Int, "overlaps"};
     DeviceSums sums{device, 3};
     DeviceKernel computePairs, computeExceptions;
     LJCoulombForce::Energies energies;

@@ -12,7 +12,8 @@ DeviceProgram::Definitions variant(int order) {
     return {{"ORDER", std::to_string(order)}};
 }
 
-const DeviceProgram program("pme", {"pme.cc"}, {"spreadCharges", "convolve", "interpolateForces"},
+const DeviceProgram program("pme", {"fixedGrid.cc", "pme.cc"},
+                            {"spreadCharges", "convolve", "interpolateForces"},
                             {variant(4), variant(6), variant(8)});
 
 /** MESH_PARAMETERS in pme.cc. */
@@ -40,43 +41,30 @@ CommonPme::CommonPme(const Device& device, const System& system, const LJCoulomb
         const std::vector<double> alongAxis = splineInfluence(size, order);
         influence.insert(influence.end(), alongAxis.begin(), alongAxis.end());
     }
-    if (double(points[0]) * points[1] * points[2] > 1e9)
-        throw OpenMMException("A PME grid of more than 1e9 points is too large for a device");
     factors.upload(influence);
-    fixedGrid.zero(points[0] * points[1] * points[2]);
-    // OpenMM's transform may use either array as complex workspace.
-    grid.resize(2 * fixedGrid.size());
-    spectrum.resize(2 * fixedGrid.size());
-    fft = device.cc.createFFT(points[0], points[1], points[2], true);
 
     const ComputeProgram compiled = device.compile(program, variant(order));
     spreadCharges = {device, compiled, "spreadCharges"};
-    convertGrid = {device, compiled, "convertGrid"};
+    grid.emplace(device, DeviceKernel(device, compiled, "convertGrid"), points, 1);
     convolve = {device, compiled, "convolve"};
     interpolateForces = {device, compiled, "interpolateForces"};
-}
-
-CommonPme::~CommonPme() {
-    const ContextSelector selector(device.cc);
-    fft.reset();
 }
 
 void CommonPme::compute(const NeighborList& sites, const DeviceArray& siteParticles,
                         const DeviceBox& box, bool includeForces, const DeviceSums& sums,
                         int sumIndex) {
     const Mesh mesh{points, box};
-    const int numSites = sites.numSites(), numPoints = fixedGrid.size();
-    const int numWaves = points[0] * points[1] * (points[2] / 2 + 1);
-    spreadCharges(numSites * order, numSites, sites.positions(), siteParticles, mesh, fixedGrid);
-    convertGrid(numPoints, numPoints, fixedGrid, grid);
-    fft->execFFT(grid.raw(), spectrum.raw(), true);
-    convolve(numWaves, spectrum, factors, mesh, std::pow(M_PI / alpha, 2),
+    const int numSites = sites.numSites();
+    spreadCharges(numSites * order, numSites, sites.positions(), siteParticles, mesh,
+                  grid->sources);
+    grid->forward();
+    convolve(grid->numWaves, grid->spectrum, factors, mesh, std::pow(M_PI / alpha, 2),
              1 / (M_PI * box.volume()), sumIndex, sums);
     if (!includeForces)
         return;
-    fft->execFFT(spectrum.raw(), grid.raw(), false);
+    grid->backward();
     interpolateForces(numSites, numSites, sites.positions(), siteParticles, sites.atoms(), mesh,
-                      grid, ForceBuffer{device});
+                      grid->values, ForceBuffer{device});
 }
 
 } // namespace OpenMMDreiding

@@ -2,7 +2,9 @@
 
 #include "device/DeviceSums.h"
 #include "device/NeighborList.h"
+#include "device/PmeGrid.h"
 #include "dreiding/internal/LJCoulombData.h"
+#include <optional>
 
 namespace OpenMMDreiding {
 
@@ -10,7 +12,6 @@ namespace OpenMMDreiding {
 class CommonPme {
 public:
     CommonPme(const Device& device, const OpenMM::System& system, const LJCoulombData& data);
-    ~CommonPme();
 
     std::array<int, 3> shape() const { return points; }
 
@@ -23,12 +24,9 @@ private:
     const double alpha;
     int order;
     std::array<int, 3> points;
-    DeviceArray fixedGrid{device, DeviceArray::Long, "pmeFixedGrid"};
-    DeviceArray grid{device, DeviceArray::Real, "pmeGrid"};
-    DeviceArray spectrum{device, DeviceArray::Real, "pmeSpectrum"};
     DeviceArray factors{device, DeviceArray::Real, "pmeFactors"};
-    OpenMM::FFT3D fft;
-    DeviceKernel spreadCharges, convertGrid, convolve, interpolateForces;
+    std::optional<PmeGrid> grid;
+    DeviceKernel spreadCharges, convolve, interpolateForces;
 };
 
 } // namespace OpenMMDreiding

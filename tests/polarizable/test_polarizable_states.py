@@ -30,8 +30,8 @@ def assert_same_as_fresh_reference(context, force):
     expected = term_energies(fresh_force, fresh)
     scale = sum(map(abs, expected.values()))
     energy, forces = evaluate(context)
-    assert energy == pytest.approx(sum(expected.values()), abs=5e-5 * scale)
-    assert term_energies(force, context) == pytest.approx(expected, abs=5e-5 * scale)
+    assert energy == pytest.approx(sum(expected.values()), abs=2e-5 * scale)
+    assert term_energies(force, context) == pytest.approx(expected, abs=2e-5 * scale)
     assert relative_rms(forces, evaluate(fresh)[1]) < 1e-4
     for which in ("uind", "uinp"):
         dipoles = induced(fresh_force, fresh, which)

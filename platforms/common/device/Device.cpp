@@ -8,7 +8,7 @@ namespace {
 
 int chooseWorkGroupSize(const ComputeContext& cc) {
     const char* text = std::getenv("OPENMM_DREIDING_WORK_GROUP_SIZE");
-    const int largest = cc.getMaxThreadBlockSize();
+    const int largest = std::min(256, cc.getMaxThreadBlockSize()); // MAX_GROUP in solver.cc
     if (!text || !*text)
         return std::min(128, largest);
     char* end;

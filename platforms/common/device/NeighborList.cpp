@@ -83,8 +83,9 @@ struct NeighborList::Grid {
     Real4 cellsPerLength;
 };
 
-NeighborList::NeighborList(const Device& device, bool periodic)
-    : device(device), periodic(periodic), memberAtoms(device, DeviceArray::Int, "memberAtoms"),
+NeighborList::NeighborList(const Device& device, bool periodic, DeviceStatus& status)
+    : device(device), periodic(periodic), status(status),
+      memberAtoms(device, DeviceArray::Int, "memberAtoms"),
       memberCells(device, DeviceArray::Int, "memberCells"),
       arrivals(device, DeviceArray::Int, "arrivals"),
       unorderedMembers(device, DeviceArray::Int, "unorderedMembers"),
@@ -166,19 +167,32 @@ void NeighborList::setExclusions(const std::vector<std::pair<int, int>>& pairs) 
     invalidate();
 }
 
-bool NeighborList::update() {
+NeighborList::Positions NeighborList::atomPositions() const {
     ComputeContext& cc = device.cc;
-    return update({cc.getPosq(), cc.getUseMixedPrecision() ? &cc.getPosqCorrection() : nullptr,
-                   DeviceBox(device, periodic)});
+    return {cc.getPosq(), cc.getUseMixedPrecision() ? &cc.getPosqCorrection() : nullptr,
+            DeviceBox(device, periodic)};
 }
 
-bool NeighborList::update(const DeviceArray& positions) {
-    return update({positions.raw(), nullptr, DeviceBox(device, periodic)});
+bool NeighborList::update() {
+    status.found = {};
+    if (advance(atomPositions(), false))
+        return true;
+    status.read();
+    if (!status.found.listStale)
+        return false;
+    invalidate();
+    return advance(atomPositions(), false);
 }
 
-bool NeighborList::update(const Positions& positions) {
+bool NeighborList::updateUnchecked(const DeviceArray* positions) {
+    if (!positions)
+        return advance(atomPositions(), true);
+    return advance({positions->raw(), nullptr, DeviceBox(device, periodic)}, true);
+}
+
+bool NeighborList::advance(const Positions& positions, bool lookAhead) {
     const DeviceBox& box = positions.box;
-    if (valid && refreshWithinBuffer(positions))
+    if (valid && refreshWithinBuffer(positions, lookAhead))
         return false;
     valid = false;
     reach = box.imageReach(cutoff + buffer, 1.0);
@@ -188,7 +202,7 @@ bool NeighborList::update(const Positions& positions) {
     imageShifts.resize(4 * numImages(reach));
     const Grid grid(box, cutoff + buffer, numMembers);
     sortSites(positions, grid);
-    refresh(positions, {}, buffer);
+    refresh(positions, {}, longestCutoff, false);
     search(box, grid);
     searchedBox = box;
     valid = true;
@@ -200,7 +214,7 @@ bool NeighborList::update(const Positions& positions) {
  * share of at most |S|, and each atom's own motion takes up half of what is left. Atoms that OpenMM
  * swaps or wraps, and new positions from a checkpoint, are no more than large moves.
  */
-bool NeighborList::refreshWithinBuffer(const Positions& positions) {
+bool NeighborList::refreshWithinBuffer(const Positions& positions, bool lookAhead) {
     const std::array<Real4, 3> strain = findStrain(searchedBox, positions.box);
     double norm2 = 0;
     for (const Real4& row : strain)
@@ -208,15 +222,15 @@ bool NeighborList::refreshWithinBuffer(const Positions& positions) {
     const double spare = usableBuffer * buffer - std::sqrt(norm2) * (cutoff + buffer);
     if (spare <= 0)
         return false;
-    refresh(positions, strain, spare / 2);
-    return !takeFlag();
+    refresh(positions, strain, spare / 2, lookAhead);
+    return true;
 }
 
 void NeighborList::refresh(const Positions& positions, const std::array<Real4, 3>& strain,
-                           double allowedMove) {
+                           double allowedMove, bool lookAhead) {
     refreshSites(std::max(numMembers, numImages(reach)), positions, numMembers, siteAtoms,
                  siteWraps, searchedPositions, strain[0], strain[1], strain[2],
-                 allowedMove * allowedMove, reach, sitePositions, imageShifts, flag);
+                 allowedMove * allowedMove, lookAhead, reach, sitePositions, imageShifts, status);
 }
 
 void NeighborList::sortSites(const Positions& positions, const Grid& grid) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "device/DeviceArray.h"
 #include "device/DeviceBox.h"
+#include "device/DeviceStatus.h"
 
 namespace OpenMMDreiding {
 
@@ -16,7 +16,7 @@ namespace OpenMMDreiding {
 class NeighborList {
 public:
     /** A list in which every atom is a centre and a target: each pair appears from both ends. */
-    NeighborList(const Device& device, bool periodic);
+    NeighborList(const Device& device, bool periodic, DeviceStatus& status);
 
     /** Restricts the centres and the targets to these atoms. One atom may be both. */
     void setMembers(const std::vector<int>& centers, const std::vector<int>& targets);
@@ -29,14 +29,18 @@ public:
 
     /**
      * Copies the current positions to the sites, and searches again if a pair could be missing.
-     * This waits for one flag from the device.
+     * This starts an evaluation: it resets the status, and waits for it.
      *
      * @return whether the sites were sorted anew, so that arrays in their order need gather()
      */
     bool update();
 
-    /** The same for other positions: one real4 for each atom. */
-    bool update(const DeviceArray& positions);
+    /**
+     * The same without waiting, at the atoms or else at `positions`, a real4 for each atom. Unless
+     * this searched, the caller must read the status before it trusts the list, and call
+     * invalidate() if that is stale. Doing so when it is expiring avoids most wasted work.
+     */
+    bool updateUnchecked(const DeviceArray* positions);
 
     /** Makes the next update() search again. */
     void invalidate() { valid = false; }
@@ -66,16 +70,18 @@ private:
     struct Grid;
 
     void assignMembers(const std::vector<int>& atoms, int centers, int targets);
-    bool update(const Positions& positions);
-    bool refreshWithinBuffer(const Positions& positions);
-    void refresh(const Positions& positions, const std::array<Real4, 3>& strain,
-                 double allowedMove);
+    Positions atomPositions() const;
+    bool advance(const Positions& positions, bool lookAhead);
+    bool refreshWithinBuffer(const Positions& positions, bool lookAhead);
+    void refresh(const Positions& positions, const std::array<Real4, 3>& strain, double allowedMove,
+                 bool lookAhead);
     void sortSites(const Positions& positions, const Grid& grid);
     void search(const DeviceBox& box, const Grid& grid);
     bool takeFlag();
 
     const Device& device;
     const bool periodic;
+    DeviceStatus& status;
     double cutoff = 0, buffer = 0;
     int numMembers = 0, numCenters = 0, numTargets = 0;
     int siteBits = 0, laneBits = 0, rowCapacity = 0;

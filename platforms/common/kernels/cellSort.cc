@@ -128,26 +128,30 @@ orderMembers(POSITION_PARAMETERS, int numMembers, GLOBAL const int* RESTRICT mem
 }
 
 /**
- * Updates the sites and the images' shifts. Raises the flag if a site is more than the allowed
- * distance from where the box's strain since the search would have carried it.
+ * Updates the sites and the images' shifts. The list is stale if a site is more than the allowed
+ * distance from where the box's strain since the search would have carried it. With `lookAhead`, it
+ * is expiring if a little more than the site's last step would take it there.
  */
 KERNEL void refreshSites(POSITION_PARAMETERS, int numSites, GLOBAL const int* RESTRICT siteAtoms,
                          GLOBAL const int4* RESTRICT siteWraps,
                          GLOBAL const real4* RESTRICT searchedPositions, real4 strainX,
-                         real4 strainY, real4 strainZ, real allowedMove2, int4 reach,
+                         real4 strainY, real4 strainZ, real allowedMove2, int lookAhead, int4 reach,
                          GLOBAL real4* RESTRICT sitePositions, GLOBAL real4* RESTRICT imageShifts,
-                         GLOBAL int* RESTRICT flag) {
-    bool movedFar = false;
+                         STATUS_PARAMETERS) {
+    bool stale = false, expiring = false;
     for (int site = GLOBAL_ID; site < numSites; site += GLOBAL_SIZE) {
         const real4 now = wrappedPosition(siteAtoms[site], siteWraps[site], POSITIONS);
         const real4 then = searchedPositions[site];
         const real4 move = (now - then) - strainX * then.x - strainY * then.y - strainZ * then.z;
+        stale |= !(dot(trimTo3(move), trimTo3(move)) <= allowedMove2);
+        if (lookAhead) {
+            const real3 next = trimTo3(move + (now - sitePositions[site]) * REAL(1.25));
+            expiring |= dot(next, next) > allowedMove2;
+        }
         sitePositions[site] = now;
-        if (!(dot(trimTo3(move), trimTo3(move)) <= allowedMove2))
-            movedFar = true;
     }
-    if (movedFar)
-        ATOMIC_ADD(flag, 1);
+    if (stale || expiring)
+        ATOMIC_ADD(&status[stale ? LIST_STALE : LIST_EXPIRING], 1);
 
     const int countA = 2 * reach.x + 1, countB = 2 * reach.y + 1, countC = 2 * reach.z + 1;
     for (int image = GLOBAL_ID; image < countA * countB * countC; image += GLOBAL_SIZE) {

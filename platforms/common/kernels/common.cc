@@ -20,6 +20,28 @@
             sums[(index) * sumStride + GLOBAL_ID] += (value);                                      \
     } while (0)
 
+// DeviceStatus
+#define STATUS_PARAMETERS GLOBAL int* status
+enum { LIST_STALE, LIST_EXPIRING, PROBLEMS, PROBLEM_ATOM, SOLVER_STATE, SOLVER_ITERATIONS };
+
+/** Counts the results that are no number, and keeps the atom of one. */
+inline DEVICE void noteProblem(real3 result, int atom, STATUS_PARAMETERS) {
+    if (!isfinite(result.x + result.y + result.z) && ATOMIC_ADD(&status[PROBLEMS], 1) == 0)
+        status[PROBLEM_ATOM] = atom;
+}
+
+/** erfc(x) for x >= 0, given exp(-x^2). */
+inline DEVICE real erfcFromGaussian(real x, real gaussian) {
+#ifdef USE_DOUBLE_PRECISION
+    return erfc(x);
+#else
+    // A minimax fit in the variable of Abramowitz and Stegun 7.1.26: good to 1e-8, and exact at 0.
+    const real t = RECIP(1 + 0.45f * x), u = 0.45f * x * t;
+    const real tail = 0.0370827727f + u * (-0.226214036f + u * (0.0902822539f * u - 0.0583580695f));
+    return gaussian * t * (1 + u * (-1.50750875f + u * (0.923242211f + u * tail)));
+#endif
+}
+
 inline DEVICE real3 boxShift(int a, int b, int c, BOX_PARAMETERS) {
     return trimTo3(boxA) * REAL(a) + trimTo3(boxB) * REAL(b) + trimTo3(boxC) * REAL(c);
 }

@@ -61,7 +61,7 @@ computeHbonds(NEIGHBOR_LIST_PARAMETERS, GLOBAL const real4* RESTRICT posq,
             const real invBond = RSQRT(dot(hydrogenToDonor, hydrogenToDonor));
             const real3 towardDonor = hydrogenToDonor * invBond;
             real3 donorForce = make_real3(REAL(0)), hydrogenForce = make_real3(REAL(0));
-            for (size_t slot = ROW_BEGIN(row), end = ROW_END(row); slot < end; slot += TILE_ROWS) {
+            FOR_EACH_SLOT(slot, row) {
                 const unsigned int entry = neighbors[slot];
                 const int j = ENTRY_SITE(entry);
                 const real3 delta = ENTRY_DELTA(entry, center);

@@ -55,19 +55,13 @@ inline DEVICE real2 coulombTerm(real r2, real invR, real qq, int typePair, MODEL
     return radialProduct(term, charmmSwitch(r2, coulombSwitch.x, coulombSwitch.y, coulombSwitch.z));
 }
 
-/** Counts the forces that are no number in overlaps[0], and keeps one's atom in overlaps[1]. */
-inline DEVICE void noteOverlap(real3 force, int atom, GLOBAL int* overlaps) {
-    if (!isfinite(force.x + force.y + force.z) && ATOMIC_ADD(overlaps, 1) == 0)
-        overlaps[1] = atom;
-}
-
 /**
  * All pairs without an exception. Each is met from both ends, so no force is scattered to a
  * neighbour. A particle holds its charge, times the root of the Coulomb constant, and its type.
  */
 KERNEL void computePairs(NEIGHBOR_LIST_PARAMETERS, GLOBAL const real2* RESTRICT siteParticles,
                          real cutoff2, MODEL_PARAMETERS, FORCE_PARAMETERS, SUM_PARAMETERS,
-                         GLOBAL int* overlaps) {
+                         STATUS_PARAMETERS) {
     mixed ljEnergy = 0, coulombEnergy = 0;
     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
         const int i = ROW_SITE(row);
@@ -75,7 +69,7 @@ KERNEL void computePairs(NEIGHBOR_LIST_PARAMETERS, GLOBAL const real2* RESTRICT 
         const real charge = siteParticles[i].x;
         const int tableRow = (int)siteParticles[i].y * numTypes;
         real3 force = make_real3(REAL(0));
-        for (size_t slot = ROW_BEGIN(row), end = ROW_END(row); slot < end; slot += TILE_ROWS) {
+        FOR_EACH_SLOT(slot, row) {
             const unsigned int entry = neighbors[slot];
             const real3 delta = ENTRY_DELTA(entry, center);
             const real r2 = dot(delta, delta);
@@ -92,7 +86,7 @@ KERNEL void computePairs(NEIGHBOR_LIST_PARAMETERS, GLOBAL const real2* RESTRICT 
                 coulombEnergy += electric.x;
             }
         }
-        noteOverlap(force, siteAtoms[i], overlaps);
+        noteProblem(force, siteAtoms[i], status);
         addForce(FORCES, siteAtoms[i], force);
     }
     ADD_TO_SUM(LJ_SUM, ljEnergy / 2);
@@ -105,7 +99,7 @@ KERNEL void computeExceptions(int numExceptions, GLOBAL const int2* RESTRICT exc
                               GLOBAL const real4* RESTRICT posq,
                               GLOBAL const real2* RESTRICT particles, BOX_PARAMETERS, int4 reach,
                               MODEL_PARAMETERS, FORCE_PARAMETERS, SUM_PARAMETERS,
-                              GLOBAL int* overlaps) {
+                              STATUS_PARAMETERS) {
     mixed ljEnergy = 0, coulombEnergy = 0;
     for (int index = GLOBAL_ID; index < numExceptions; index += GLOBAL_SIZE) {
         const int2 atoms = exceptionAtoms[index];
@@ -136,7 +130,7 @@ KERNEL void computeExceptions(int numExceptions, GLOBAL const int2* RESTRICT exc
                     ljEnergy += lj.x;
                     coulombEnergy += electric.x;
                 }
-        noteOverlap(force, atoms.x, overlaps);
+        noteProblem(force, atoms.x, status);
         addForce(FORCES, atoms.x, -force);
         addForce(FORCES, atoms.y, force);
     }

@@ -8,7 +8,7 @@
 //     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
 //         const int i = ROW_SITE(row);
 //         const real3 center = trimTo3(sitePositions[i]);
-//         for (size_t slot = ROW_BEGIN(row), end = ROW_END(row); slot < end; slot += TILE_ROWS) {
+//         FOR_EACH_SLOT(slot, row) {
 //             const unsigned int entry = neighbors[slot];
 //             const int j = ENTRY_SITE(entry);
 //             const real3 delta = ENTRY_DELTA(entry, center); // May be beyond the cutoff.
@@ -31,6 +31,8 @@
 #define ROW_BEGIN(row)                                                                             \
     ((size_t)((row) & ~(TILE_ROWS - 1)) * rowCapacity + ((row) & (TILE_ROWS - 1)))
 #define ROW_END(row) (ROW_BEGIN(row) + (size_t)rowLengths[row] * TILE_ROWS)
+#define FOR_EACH_SLOT(slot, row)                                                                   \
+    for (size_t slot = ROW_BEGIN(row), end = ROW_END(row); slot < end; slot += TILE_ROWS)
 
 #define ENTRY_SITE(entry) ((int)((entry) & ((1u << siteBits) - 1)))
 

@@ -1,11 +1,8 @@
 // Smooth particle-mesh Ewald for point charges (Essmann et al. 1995), with splines of order ORDER.
-// The grid is row-major with z fastest. A particle's x is its charge, as in ljCoulomb.cc.
+// A particle's x is its charge, as in ljCoulomb.cc.
 
 // The grid's size, and the reciprocal box vectors: dot(position, recipA) is the fraction along a.
 #define MESH_PARAMETERS int4 shape, real4 recipA, real4 recipB, real4 recipC
-
-// Charges are spread this much larger, for a finer step than a force's 2^-32.
-#define SPREAD_SCALE REAL(4096)
 
 /** The first grid point that a position touches along an axis, and how far past a point it is. */
 inline DEVICE int locate(real4 position, real4 recip, int size, real* offset) {
@@ -14,10 +11,6 @@ inline DEVICE int locate(real4 position, real4 recip, int size, real* offset) {
     const int point = max(0, min((int)fraction, size - 1));
     *offset = fraction - REAL(point);
     return point;
-}
-
-inline DEVICE int wrapPoint(int point, int size) {
-    return point < size ? point : point - size;
 }
 
 /** Raises the weights of a B-spline of order - 1 to this order, by the Cox-de Boor recursion. */
@@ -79,15 +72,6 @@ KERNEL void spreadCharges(int numSites, GLOBAL const real4* RESTRICT sitePositio
                 ATOMIC_ADD(&fixedGrid[(plane + wrapPoint(y + j, shape.y)) * shape.z + z],
                            (mm_ulong)realToFixedPoint(inPlane * yWeights[j]));
         }
-    }
-}
-
-/** Also clears the fixed-point grid for the next step. */
-KERNEL void convertGrid(int numPoints, GLOBAL mm_long* RESTRICT fixedGrid,
-                        GLOBAL real* RESTRICT grid) {
-    for (int point = GLOBAL_ID; point < numPoints; point += GLOBAL_SIZE) {
-        grid[point] = fromFixedPoint(fixedGrid[point]) * (1 / SPREAD_SCALE);
-        fixedGrid[point] = 0;
     }
 }
 

@@ -47,17 +47,7 @@ inline DEVICE real2 forceShiftedCoulomb(real r, real invR, real qq, real invCuto
 
 inline DEVICE real2 ewaldDirect(real r, real invR, real qq, real alpha) {
     const real x = alpha * r, gaussian = EXP(-x * x);
-#ifdef USE_DOUBLE_PRECISION
-    const real screening = erfc(x);
-#else
-    // Abramowitz and Stegun 7.1.26, good to 1.5e-7.
-    const real t = RECIP(1 + 0.3275911f * x);
-    const real screening =
-        gaussian * t *
-        (0.254829592f +
-         t * (-0.284496736f + t * (1.421413741f + t * (-1.453152027f + t * 1.061405429f))));
-#endif
-    const real value = qq * screening * invR;
+    const real value = qq * erfcFromGaussian(x, gaussian) * invR;
     return make_real2(value, (value + qq * TWO_OVER_SQRT_PI * alpha * gaussian) * invR * invR);
 }
 

@@ -72,10 +72,9 @@ void CommonPolarizableKernel::setModel(OpenMM::ContextImpl& context,
     model = changed;
     if (!programs)
         programs.emplace(device, model.hippo);
-    problems.zero(2);
     if (model.has(Term::VanDerWaals)) {
         if (!vanDerWaals)
-            vanDerWaals.emplace(*programs, model.periodic);
+            vanDerWaals.emplace(*programs, model.periodic, status);
         vanDerWaals->setModel(model);
     }
     if (usesSites())
@@ -95,7 +94,7 @@ MultipoleGrid* CommonPolarizableKernel::chooseGrid(int term, bool wanted, int nu
 
 void CommonPolarizableKernel::setUpSites() {
     if (!sites) {
-        sites.emplace(*programs, model.periodic, problems);
+        sites.emplace(*programs, model.periodic, status);
         computeMultipoles = programs->kernel(Programs::Pairs, "computeMultipoles");
         polarization.emplace(*programs, *sites);
         if (model.hippo)
@@ -112,17 +111,44 @@ void CommonPolarizableKernel::setUpSites() {
         overlapTerms->setModel(model, chooseGrid(Term::Dispersion, true, 1));
 }
 
-bool CommonPolarizableKernel::computeSites(long long step, bool includeForces) {
-    const bool searched = sites->update();
-    if (searched && overlapTerms)
-        overlapTerms->gather();
-    if (searched && model.has(Term::Polarization))
-        polarization->gather();
+void CommonPolarizableKernel::invalidateLists() {
+    if (vanDerWaals)
+        vanDerWaals->invalidateList();
+    if (sites)
+        sites->pairs.list.invalidate();
+    status.found.listStale = status.found.listExpiring = false;
+}
+
+bool CommonPolarizableKernel::prepare(long long step, bool includeForces, bool inDynamics) {
+    const bool polarizable = model.has(Term::Polarization);
+    if (model.has(Term::VanDerWaals))
+        vanDerWaals->update();
+    if (usesSites() && sites->update()) {
+        if (overlapTerms)
+            overlapTerms->gather();
+        if (polarizable)
+            polarization->gather();
+    }
+    // In dynamics a list is seldom stale without warning, so the solver's wait serves for it too.
+    if (!(inDynamics && polarizable && model.isMutual())) {
+        status.read();
+        if (status.found.listStale)
+            return false;
+    }
+    for (int term : {Term::Multipole, Term::Polarization})
+        if (usesSites() && grids[term])
+            grids[term]->setSources(sites->multipoles);
+    try {
+        return !polarizable || polarization->compute(step, includeForces, sums);
+    } catch (const OpenMM::OpenMMException&) {
+        throwProblem(); // the first cause, if there is one
+        throw;
+    }
+}
+
+void CommonPolarizableKernel::computeSites(bool includeForces) {
     if (overlapTerms)
         overlapTerms->compute(sums);
-    for (int term : {Term::Multipole, Term::Polarization})
-        if (grids[term])
-            grids[term]->setSources(sites->multipoles);
     if (model.has(Term::Multipole)) {
         const double coulomb = model.options.coulombConstant;
         computeMultipoles(sites->pairs.list.numRows(), sites->pairs,
@@ -131,29 +157,14 @@ bool CommonPolarizableKernel::computeSites(long long step, bool includeForces) {
         if (multipoleGrid)
             multipoleGrid->addEnergy(sites->multipoles, Term::Multipole, coulomb, sums);
     }
-    if (model.has(Term::Polarization)) {
-        try {
-            polarization->compute(step, includeForces, sums);
-        } catch (const OpenMM::OpenMMException&) {
-            checkProblems(); // the first cause, if there is one
-            throw;
-        }
-    }
     if (includeForces)
         sites->applyTotals();
-    return searched;
 }
 
-void CommonPolarizableKernel::checkProblems() {
-    const std::vector<int> found = problems.downloadInts();
-    if (found[0] == 0)
-        return;
-    problems.zero();
-    suspect = true;
-    throw OpenMM::OpenMMException(
-        std::string(polarizableForceName(model.hippo)) + ": particle " +
-        std::to_string(device.cc.getAtomIndex()[found[1]]) +
-        " and another are at the same place, or the atoms of its local frame are collinear");
+void CommonPolarizableKernel::throwProblem() const {
+    status.throwProblem(
+        std::string(polarizableForceName(model.hippo)) + ": particle",
+        "and another are at the same place, or the atoms of its local frame are collinear");
 }
 
 double CommonPolarizableKernel::execute(OpenMM::ContextImpl& context, bool includeForces,
@@ -162,12 +173,24 @@ double CommonPolarizableKernel::execute(OpenMM::ContextImpl& context, bool inclu
         throw OpenMM::OpenMMException(std::string(polarizableForceName(model.hippo)) +
                                       ": the last update of the parameters failed");
     const Device::Scope scope(device);
+    const long long step = context.getStepCount();
+    bool inDynamics = std::exchange(lastStep, step) == step - 1;
+    if (status.found.listStale || status.found.listExpiring)
+        invalidateLists();
+    status.found = {};
     sums.begin(includeEnergy);
-    bool searched = model.has(Term::VanDerWaals) && vanDerWaals->compute(problems, sums);
-    searched |= usesSites() && computeSites(context.getStepCount(), includeForces);
-    // The count is kept, so it can wait for a step that stops for the device anyway.
-    if (std::exchange(suspect, false) || searched || includeEnergy)
-        checkProblems();
+    while (!prepare(step, includeForces, inDynamics)) {
+        invalidateLists();
+        inDynamics = false;
+    }
+    if (model.has(Term::VanDerWaals))
+        vanDerWaals->compute(sums);
+    if (usesSites())
+        computeSites(includeForces);
+    // Otherwise the next step's wait finds a problem.
+    if (includeEnergy || !inDynamics)
+        status.read();
+    throwProblem();
     const std::vector<double> totals = sums.finish();
     std::copy(totals.begin(), totals.end(), energies.begin());
     return std::accumulate(totals.begin(), totals.end(), 0.0);

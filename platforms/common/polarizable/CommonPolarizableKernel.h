@@ -26,16 +26,19 @@ private:
     /** Keeps, replaces or drops a term's grid. */
     MultipoleGrid* chooseGrid(int term, bool wanted, int numChannels);
     bool usesSites() const;
-    /** Returns whether the list was searched anew. */
-    bool computeSites(long long step, bool includeForces);
-    void checkProblems();
+    void invalidateLists();
+    /** Updates the lists and finds the dipoles. Returns false, with nothing added, if a list is
+     * stale. */
+    bool prepare(long long step, bool includeForces, bool inDynamics);
+    void computeSites(bool includeForces);
+    void throwProblem() const;
 
     const Device device;
     PolarizableModel model;
     bool ready = false;
-    bool suspect = false; ///< whether the last check found a problem
+    std::optional<long long> lastStep;
     MoleculeInfo molecules{device};
-    DeviceArray problems{device, DeviceArray::Int, "problems"};
+    DeviceStatus status{device};
     DeviceSums sums{device, Term::Count};
     std::optional<Programs> programs;
     std::optional<VanDerWaals> vanDerWaals;

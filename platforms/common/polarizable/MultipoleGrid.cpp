@@ -13,32 +13,21 @@ MultipoleGrid::MultipoleGrid(Programs& programs, const MultipoleSites& sites,
     : numChannels(numChannels), device(programs.device), sites(sites), options(model.terms[term]),
       isDispersion(term == Term::Dispersion),
       shape(options.gridSize[0], options.gridSize[1], options.gridSize[2], options.splineOrder),
-      depth(numChannels == 1 ? shape.z / 2 + 1 : shape.z) {
+      grid(device, programs.kernel(Programs::Grid, "convertGrid"), options.gridSize, numChannels) {
     std::vector<double> values;
     for (int axis = 0; axis < 3; axis++) {
-        const int size = options.gridSize[axis], legal = device.cc.findLegalFFTDimension(size);
-        if (legal != size)
-            throw OpenMM::OpenMMException("This platform has no FFT for a PME grid size of " +
-                                          std::to_string(size) + "; the next that it has is " +
-                                          std::to_string(legal));
         const std::vector<double> alongAxis = polarizableSplineModuli(options, axis);
         values.insert(values.end(), alongAxis.begin(), alongAxis.end());
     }
     moduli.upload(values);
-    const size_t numPoints = size_t(shape.x) * shape.y * shape.z, numSites = sites.count();
-    influence.resize(numPoints / shape.z * depth);
+    const size_t numSites = sites.count();
+    influence.resize(grid.numWaves);
     corners.zero(4 * numSites);
     splines.resize(4 * 3 * shape.w * numSites);
-    fixedGrid.zero(numChannels * numPoints);
-    // OpenMM's transform may use either array as complex workspace.
-    grid.resize(2 * numPoints);
-    spectrum.resize(2 * numPoints);
     sitePotentials.resize(PotentialWidth * numSites);
-    fft = device.cc.createFFT(shape.x, shape.y, shape.z, numChannels == 1);
 
     findSplines = programs.kernel(Programs::Grid, "findSplines");
     spreadSources = programs.kernel(Programs::Grid, "spreadSources");
-    convertSources = programs.kernel(Programs::Grid, "convertSources");
     findInfluence = programs.kernel(Programs::Grid, "findInfluence");
     applyInfluence = programs.kernel(Programs::Grid, "applyInfluence");
     interpolatePotentials = programs.kernel(Programs::Grid, "interpolatePotentials");
@@ -46,11 +35,6 @@ MultipoleGrid::MultipoleGrid(Programs& programs, const MultipoleSites& sites,
     permanentFields = programs.kernel(Programs::Grid, "addPermanentFields");
     dipoleFields = programs.kernel(Programs::Grid, "addDipoleFields");
     polarizationForces = programs.kernel(Programs::Grid, "addGridPolarizationForces");
-}
-
-MultipoleGrid::~MultipoleGrid() {
-    const OpenMM::ContextSelector selector(device.cc);
-    fft.reset();
 }
 
 bool MultipoleGrid::serves(const PolarizableTermOptions& other) const {
@@ -70,18 +54,17 @@ void MultipoleGrid::setBox(const DeviceBox& box) {
         const int size = options.gridSize[axis];
         toGrid[axis] = {size * v.x, size * v.y, size * v.z};
     }
-    findInfluence(influence.size(), shape, depth, toGrid[0], toGrid[1], toGrid[2], box.volume(),
+    findInfluence(grid.numWaves, shape, grid.depth, toGrid[0], toGrid[1], toGrid[2], box.volume(),
                   options.ewaldAlpha, isDispersion, moduli, influence);
 }
 
 void MultipoleGrid::convolve(const DeviceArray& sources, bool areDipoles) {
-    const int count = sites.count(), numValues = fixedGrid.size(), numWaves = influence.size();
+    const int count = sites.count();
     spreadSources(count * shape.w * (areDipoles ? numChannels : 1), count, *this, areDipoles,
-                  sources, fixedGrid);
-    convertSources(numValues, numValues, fixedGrid, grid);
-    fft->execFFT(grid.raw(), spectrum.raw(), true);
-    applyInfluence(numWaves, numWaves, influence, spectrum);
-    fft->execFFT(spectrum.raw(), grid.raw(), false);
+                  sources, grid.sources);
+    grid.forward();
+    applyInfluence(grid.numWaves, grid.numWaves, influence, grid.spectrum);
+    grid.backward();
 }
 
 void MultipoleGrid::setSources(const DeviceArray& multipoles) {
@@ -94,7 +77,7 @@ void MultipoleGrid::setSources(const DeviceArray& multipoles) {
     findSplines(3 * count, count, sites.pairs.list.positions(), shape, toGrid[0], toGrid[1],
                 toGrid[2], Real4{origin(0), origin(1), origin(2)}, corners, splines);
     convolve(multipoles, false);
-    interpolatePotentials(count, count, *this, 1, grid, sitePotentials);
+    interpolatePotentials(count, count, *this, 1, grid.values, sitePotentials);
 }
 
 void MultipoleGrid::addEnergy(const DeviceArray& multipoles, int term, double factor,
@@ -110,7 +93,7 @@ void MultipoleGrid::addPermanentFields(DeviceArray& rowFields) {
 
 void MultipoleGrid::addDipoleFields(const DeviceArray& dipoles, DeviceArray& rowFields) {
     convolve(dipoles, true);
-    dipoleFields(sites.count() * numChannels, sites.count(), *this, grid, options.ewaldAlpha,
+    dipoleFields(sites.count() * numChannels, sites.count(), *this, grid.values, options.ewaldAlpha,
                  dipoles, sites.pairs.rowsPerSite(), rowFields);
 }
 
@@ -119,7 +102,8 @@ void MultipoleGrid::addPolarizationForces(const DeviceArray& dipoles, double cou
     const int count = sites.count();
     dipolePotentials.resize(PotentialWidth * count * numChannels);
     convolve(dipoles, true);
-    interpolatePotentials(count * numChannels, count, *this, numChannels, grid, dipolePotentials);
+    interpolatePotentials(count * numChannels, count, *this, numChannels, grid.values,
+                          dipolePotentials);
     polarizationForces(count, *this, sites.multipoles, sitePotentials, dipoles, dipolePotentials,
                        coulomb, options.ewaldAlpha, withPermanent, withMutual,
                        sites.pairs.list.atoms(), sites.totals());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "device/DeviceSums.h"
+#include "device/PmeGrid.h"
 #include "polarizable/MultipoleSites.h"
 
 namespace OpenMMDreiding::CommonPolarizable {
@@ -10,7 +11,6 @@ class MultipoleGrid {
 public:
     MultipoleGrid(Programs& programs, const MultipoleSites& sites, const PolarizableModel& model,
                   int term, int numChannels);
-    ~MultipoleGrid();
 
     /** Whether a term with these options has this very sum. */
     bool serves(const PolarizableTermOptions& other) const;
@@ -41,21 +41,17 @@ private:
     const PolarizableTermOptions options;
     const bool isDispersion;
     const OpenMM::mm_int4 shape;
-    const int depth; ///< the waves along z
+    PmeGrid grid;
     DeviceBox influenceBox;
     Real4 toGrid[3];
-    OpenMM::FFT3D fft;
     DeviceArray moduli{device, DeviceArray::Real, "moduli"};
     DeviceArray influence{device, DeviceArray::Real, "influence"};
     DeviceArray corners{device, DeviceArray::Int, "corners"};
     DeviceArray splines{device, DeviceArray::Real, "splines"};
-    DeviceArray fixedGrid{device, DeviceArray::Long, "fixedGrid"};
-    DeviceArray grid{device, DeviceArray::Real, "grid"};
-    DeviceArray spectrum{device, DeviceArray::Real, "spectrum"};
     DeviceArray sitePotentials{device, DeviceArray::Real, "sitePotentials"};
     DeviceArray dipolePotentials{device, DeviceArray::Real, "dipolePotentials"};
-    DeviceKernel findSplines, spreadSources, convertSources, findInfluence, applyInfluence,
-        interpolatePotentials, addGridEnergies, permanentFields, dipoleFields, polarizationForces;
+    DeviceKernel findSplines, spreadSources, findInfluence, applyInfluence, interpolatePotentials,
+        addGridEnergies, permanentFields, dipoleFields, polarizationForces;
 };
 
 } // namespace OpenMMDreiding::CommonPolarizable

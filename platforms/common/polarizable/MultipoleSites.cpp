@@ -12,8 +12,8 @@ struct MultipoleSites::Geometry {
     }
 };
 
-MultipoleSites::MultipoleSites(Programs& programs, bool periodic, const DeviceArray& problems)
-    : device(programs.device), problems(problems), pairs(programs, periodic),
+MultipoleSites::MultipoleSites(Programs& programs, bool periodic, DeviceStatus& status)
+    : device(programs.device), status(status), pairs(programs, periodic, status),
       findLabMultipoles(programs.kernel(Programs::Sites, "findLabMultipoles")),
       applyTorques(programs.kernel(Programs::Sites, "applyTorques")) {
     multipoles.resize(SiteWidth * size_t(count()));

@@ -11,15 +11,15 @@ public:
     struct Totals {
         const MultipoleSites& sites;
         void passTo(KernelArguments& arguments) const {
-            arguments.add(ForceBuffer{sites.device}, sites.torques, sites.count(), sites.problems);
+            arguments.add(ForceBuffer{sites.device}, sites.torques, sites.count(), sites.status);
         }
     };
 
-    MultipoleSites(Programs& programs, bool periodic, const DeviceArray& problems);
+    MultipoleSites(Programs& programs, bool periodic, DeviceStatus& status);
 
     void setModel(const PolarizableModel& model);
 
-    /** Starts an evaluation. Returns whether the sites were sorted anew. */
+    /** Starts an evaluation. Returns as NeighborList::updateUnchecked. */
     bool update();
 
     /** Ends it: turns the torques, and the potentials that drive charge flux, into forces. */
@@ -29,7 +29,7 @@ public:
     Totals totals() const { return {*this}; }
 
     const Device& device;
-    const DeviceArray& problems;
+    DeviceStatus& status;
     ScaledPairs pairs;
     DeviceArray multipoles{device, DeviceArray::Real, "multipoles"}; ///< a Site of layout.cc each
 

@@ -7,10 +7,6 @@ namespace OpenMMDreiding::CommonPolarizable {
 
 using OpenMM::Vec3;
 
-// As in solver.cc.
-enum { Done, Iterations, SquaredResidual, NumScalars = 9 };
-enum { FirstResiduals, LaterResiduals, Changes };
-
 /** Gives HISTORY_PARAMETERS. */
 struct Polarization::HistoryArguments {
     const Polarization& p;
@@ -29,11 +25,10 @@ Polarization::Polarization(Programs& programs, MultipoleSites& sites)
       updateResiduals(programs.kernel(Programs::Solver, "updateResiduals")),
       updateDirections(programs.kernel(Programs::Solver, "updateDirections")),
       findChanges(programs.kernel(Programs::Solver, "findChanges")),
-      sumProducts(programs.kernel(Programs::Solver, "sumProducts")),
       finishDipoles(programs.kernel(Programs::Solver, "finishDipoles")),
       induceOrder(programs.kernel(Programs::Solver, "induceOrder")),
       sumOrders(programs.kernel(Programs::Solver, "sumOrders")) {
-    scalars.zero(NumScalars);
+    states.zero(2 * 4);
 }
 
 void Polarization::setModel(const PolarizableModel& changed, MultipoleGrid* changedGrid) {
@@ -52,7 +47,7 @@ void Polarization::setModel(const PolarizableModel& changed, MultipoleGrid* chan
     rowFields.resize(4 * numSets * numRows);
     for (DeviceArray* array : {&permanentFields, &dipoles, &residuals, &directions, &changes})
         array->resize(vectors);
-    products.resize(2 * numDipoles());
+    groupSums.zero(2 * 4 * device.cc.getNumThreadBlocks());
     history.resize(model->isMutual() ? History::Depth * vectors : 0);
     orders.resize(model->orderWeights.size() * vectors);
 }
@@ -65,7 +60,8 @@ void Polarization::gather() {
 
 void Polarization::passTo(KernelArguments& arguments) const {
     arguments.add(sites.count(), numSets, sites.pairs.rowsPerSite(), polarizabilities, rowFields,
-                  permanentFields, dipoles, residuals, directions, changes, products, scalars);
+                  permanentFields, dipoles, residuals, directions, changes, groupSums,
+                  device.cc.getNumThreadBlocks(), states);
 }
 
 void Polarization::findDipoleFields(const DeviceArray& sources) {
@@ -85,70 +81,77 @@ void Polarization::addForces(const DeviceArray& sources, bool withPermanent, boo
         grid->addPolarizationForces(sources, coulomb, withPermanent, withMutual);
 }
 
-void Polarization::compute(long long step, bool includeForces, const DeviceSums& sums) {
+bool Polarization::compute(long long step, bool includeForces, const DeviceSums& sums) {
     computePermanentFields(sites.pairs.list.numRows(), sites.pairs,
                            rangeOf(*model, Term::Polarization), sites.multipoles, numSets,
                            rowFields, tensors.size() > 0, packedLengths, packedEntries, tensors,
-                           sites.problems);
+                           sites.status);
     if (grid)
         grid->addPermanentFields(rowFields);
-    if (model->isMutual())
-        solveMutual(step, sums);
-    else
+    if (!model->isMutual())
         extrapolate(includeForces, sums);
+    else if (!solveMutual(step, sums))
+        return false;
     if (includeForces)
         addForces(dipoles, true, model->isMutual());
+    return true;
 }
 
-void Polarization::solveMutual(long long step, const DeviceSums& sums) {
+bool Polarization::solveMutual(long long step, const DeviceSums& sums) {
     // A second evaluation in one step starts from the first, and takes its place.
     const bool sameStep = step == past.step;
     const int known = sameStep || step == past.step + 1 ? past.known : 0;
     guessDipoles(numDipoles(), *this, HistoryArguments{*this},
                  sameStep ? std::min(known, 1) : known);
-    past.known = 0; // in case the solver throws
-    iterate();
+    if (!iterate())
+        return false;
     if (!sameStep)
         past.newest = (past.newest + 1) % History::Depth;
     past.known = sameStep ? std::max(known, 1) : std::min(known + 1, History::Depth);
     past.step = step;
     finishDipoles(sites.count(), *this, HistoryArguments{*this}, model->options.coulombConstant,
                   sums);
+    return true;
 }
 
-void Polarization::iterate() {
+bool Polarization::iterate() {
     const double squaredTolerance = std::pow(model->fieldTolerance, 2);
     const int count = numDipoles(), limit = model->options.maxIterations;
+    const DeviceStatus::Findings& found = sites.status.found;
     // Waiting for the device is dear, so the iterations that recent steps needed are run unchecked.
     const int unchecked = std::min({recentIterations[0], recentIterations[1], limit});
     findDipoleFields(dipoles);
     for (int iteration = 0;; iteration++) {
-        const bool isFirst = iteration == 0;
-        updateResiduals(count, *this, isFirst);
-        sumProducts(1, *this, int(isFirst ? FirstResiduals : LaterResiduals), squaredTolerance);
+        updateResiduals(count, *this, iteration, squaredTolerance);
+        updateDirections(count, *this, iteration, squaredTolerance, sites.status);
         if (iteration >= unchecked) {
-            const std::vector<double> state = scalars.downloadReals();
-            if (state[Done] != 0 && std::isfinite(state[SquaredResidual])) {
-                recentIterations = {int(state[Iterations]), recentIterations[0]};
-                return;
+            sites.status.read();
+            if (found.listStale)
+                return false;
+            if (found.solver == DeviceStatus::Converged) {
+                recentIterations = {found.iterations, recentIterations[0]};
+                return true;
             }
-            if (state[Done] != 0 || iteration == limit) {
-                std::vector<double> errors(sites.count());
-                for (int set = 0; set < numSets; set++) {
-                    const std::vector<Vec3> residual = download(residuals, set);
-                    for (size_t i = 0; i < errors.size(); i++)
-                        errors[i] += residual[i].dot(residual[i]);
-                }
-                throwDipolesNotConverged(
-                    *model, state[Iterations], std::sqrt(state[SquaredResidual]),
-                    std::max_element(errors.begin(), errors.end()) - errors.begin());
+            if (found.solver == DeviceStatus::Diverged || iteration == limit) {
+                past.known = 0;
+                throwNotConverged(iteration);
             }
         }
-        updateDirections(count, *this, isFirst);
         findDipoleFields(directions);
         findChanges(count, *this);
-        sumProducts(1, *this, int(Changes), squaredTolerance);
     }
+}
+
+void Polarization::throwNotConverged(int iteration) const {
+    std::vector<double> errors(sites.count());
+    for (int set = 0; set < numSets; set++) {
+        const std::vector<Vec3> residual = download(residuals, set);
+        for (size_t i = 0; i < errors.size(); i++)
+            errors[i] += residual[i].dot(residual[i]);
+    }
+    const double squaredResidual = states.downloadReals()[4 * (iteration % 2) + 3];
+    throwDipolesNotConverged(*model, sites.status.found.iterations, std::sqrt(squaredResidual),
+                             std::max_element(errors.begin(), errors.end()) - errors.begin());
 }
 
 void Polarization::extrapolate(bool includeForces, const DeviceSums& sums) {

@@ -20,8 +20,11 @@ public:
     /** Call when the sites have been sorted anew. */
     void gather();
 
-    /** The grid must hold the permanent multipoles. Throws if the dipoles do not converge. */
-    void compute(long long step, bool includeForces, const DeviceSums& sums);
+    /**
+     * The grid must hold the permanent multipoles. Throws if the dipoles do not converge. Returns
+     * false, with nothing added, if the mutual solver learns that a neighbour list is stale.
+     */
+    bool compute(long long step, bool includeForces, const DeviceSums& sums);
 
     /** One set of dipoles, in the System's order. */
     std::vector<OpenMM::Vec3> download(int set) const { return download(dipoles, set); }
@@ -40,8 +43,9 @@ private:
 
     void findDipoleFields(const DeviceArray& sources);
     void addForces(const DeviceArray& sources, bool withPermanent, bool withMutual);
-    void solveMutual(long long step, const DeviceSums& sums);
-    void iterate();
+    bool solveMutual(long long step, const DeviceSums& sums);
+    bool iterate();
+    [[noreturn]] void throwNotConverged(int iteration) const;
     void extrapolate(bool includeForces, const DeviceSums& sums);
     std::vector<OpenMM::Vec3> download(const DeviceArray& vectors, int set) const;
     int numDipoles() const { return numSets * sites.count(); }
@@ -65,14 +69,13 @@ private:
     DeviceArray residuals{device, DeviceArray::Real, "residuals"};
     DeviceArray directions{device, DeviceArray::Real, "directions"};
     DeviceArray changes{device, DeviceArray::Real, "changes"};
-    DeviceArray products{device, DeviceArray::Real, "products"};
-    DeviceArray scalars{device, DeviceArray::Mixed, "solverScalars"};
+    DeviceArray groupSums{device, DeviceArray::Real, "groupSums"};
+    DeviceArray states{device, DeviceArray::Real, "solverStates"};
     DeviceArray history{device, DeviceArray::Real, "dipoleHistory"};
     DeviceArray orders{device, DeviceArray::Real, "dipoleOrders"};
     DeviceArray orderWeights{device, DeviceArray::Real, "orderWeights"};
     DeviceKernel computePermanentFields, computeDipoleFields, computeForces, guessDipoles,
-        updateResiduals, updateDirections, findChanges, sumProducts, finishDipoles, induceOrder,
-        sumOrders;
+        updateResiduals, updateDirections, findChanges, finishDipoles, induceOrder, sumOrders;
 };
 
 } // namespace OpenMMDreiding::CommonPolarizable

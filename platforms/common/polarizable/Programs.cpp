@@ -12,28 +12,30 @@ std::vector<std::string> withFormulas(std::initializer_list<const char*> own) {
     for (const char* name : {"multipoles", "frames", "radial", "pairs", "reciprocal"})
         files.push_back(std::string("polarizable/formulas/") + name + ".inc");
     files.push_back("polarizable/layout.cc");
-    for (const char* name : own)
-        files.push_back(std::string("polarizable/") + name);
+    files.insert(files.end(), own.begin(), own.end());
     return files;
 }
 
 const DeviceProgram::Definitions hippoVariant = {{"HIPPO", ""}};
 
-const DeviceProgram sites("polarizableSites", withFormulas({"sites.cc"}),
+const DeviceProgram sites("polarizableSites", withFormulas({"polarizable/sites.cc"}),
                           {"findLabMultipoles", "applyTorques", "markScaledPairs"});
-const DeviceProgram amoebaPairs("amoebaPairs", withFormulas({"electrostatics.cc", "vdw.cc"}),
-                                {"computeMultipoles", "computePermanentFields",
-                                 "computeDipoleFields", "computePolarizationForces", "computeVdw"});
-const DeviceProgram hippoPairs("hippoPairs", withFormulas({"electrostatics.cc", "overlap.cc"}),
-                               {"computeMultipoles", "computePermanentFields",
-                                "computeDipoleFields", "computePolarizationForces",
-                                "computeRepulsion", "computeDispersionAndTransfer"},
-                               {hippoVariant});
-const DeviceProgram grid("polarizableGrid", withFormulas({"grid.cc"}),
+const DeviceProgram
+    amoebaPairs("amoebaPairs",
+                withFormulas({"polarizable/electrostatics.cc", "polarizable/vdw.cc"}),
+                {"computeMultipoles", "computePermanentFields", "computeDipoleFields",
+                 "computePolarizationForces", "computeVdw"});
+const DeviceProgram
+    hippoPairs("hippoPairs",
+               withFormulas({"polarizable/electrostatics.cc", "polarizable/overlap.cc"}),
+               {"computeMultipoles", "computePermanentFields", "computeDipoleFields",
+                "computePolarizationForces", "computeRepulsion", "computeDispersionAndTransfer"},
+               {hippoVariant});
+const DeviceProgram grid("polarizableGrid", withFormulas({"fixedGrid.cc", "polarizable/grid.cc"}),
                          {"findSplines", "spreadSources", "addDipoleFields",
                           "interpolatePotentials", "addGridEnergies", "addGridPolarizationForces"});
-const DeviceProgram solver("polarizableSolver", withFormulas({"solver.cc"}),
-                           {"updateResiduals", "updateDirections", "findChanges", "sumProducts"});
+const DeviceProgram solver("polarizableSolver", withFormulas({"polarizable/solver.cc"}),
+                           {"updateResiduals", "updateDirections", "findChanges"});
 
 } // namespace
 

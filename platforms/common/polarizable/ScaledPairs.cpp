@@ -10,8 +10,8 @@ std::vector<double> scalesOf(const PolarizableException& e) {
             e.directScale, e.transferScale,  e.polarScale,      e.mutualScale};
 }
 
-ScaledPairs::ScaledPairs(Programs& programs, bool periodic)
-    : device(programs.device), list(device, periodic), periodic(periodic),
+ScaledPairs::ScaledPairs(Programs& programs, bool periodic, DeviceStatus& status)
+    : device(programs.device), list(device, periodic, status), periodic(periodic),
       markScaledPairs(programs.kernel(Programs::Sites, "markScaledPairs")) {}
 
 void ScaledPairs::setModel(const PolarizableModel& model, double cutoff) {
@@ -40,7 +40,7 @@ void ScaledPairs::setModel(const PolarizableModel& model, double cutoff) {
 
 bool ScaledPairs::update(const DeviceArray* positions) {
     box = DeviceBox(device, periodic);
-    if (!(positions ? list.update(*positions) : list.update()))
+    if (!list.updateUnchecked(positions))
         return false;
     slotScaleSets.resize(list.numSlots());
     markScaledPairs(list.numRows(), list, partnerStarts, partners, slotScaleSets);

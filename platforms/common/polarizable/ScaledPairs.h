@@ -11,11 +11,11 @@ std::vector<double> scalesOf(const PolarizableException& exception);
 /** A neighbour list that keeps the exceptions, and marks each with its scale factors. */
 class ScaledPairs {
 public:
-    ScaledPairs(Programs& programs, bool periodic);
+    ScaledPairs(Programs& programs, bool periodic, DeviceStatus& status);
 
     void setModel(const PolarizableModel& model, double cutoff);
 
-    /** As NeighborList::update, at the atoms or else at `positions`. */
+    /** As NeighborList::updateUnchecked. */
     bool update(const DeviceArray* positions = nullptr);
 
     int rowsPerSite() const { return list.numRows() / list.numSites(); }

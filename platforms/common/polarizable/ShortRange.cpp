@@ -2,8 +2,8 @@
 
 namespace OpenMMDreiding::CommonPolarizable {
 
-VanDerWaals::VanDerWaals(Programs& programs, bool periodic)
-    : device(programs.device), pairs(programs, periodic),
+VanDerWaals::VanDerWaals(Programs& programs, bool periodic, DeviceStatus& status)
+    : device(programs.device), status(status), pairs(programs, periodic, status),
       placeVdwSites(programs.kernel(Programs::Pairs, "placeVdwSites")),
       computeVdw(programs.kernel(Programs::Pairs, "computeVdw")) {}
 
@@ -26,17 +26,18 @@ void VanDerWaals::setModel(const PolarizableModel& changed) {
     pairs.setModel(changed, model->terms[Term::VanDerWaals].cutoff);
 }
 
-bool VanDerWaals::compute(const DeviceArray& problems, const DeviceSums& sums) {
+void VanDerWaals::update() {
     const int count = model->numParticles();
     placeVdwSites(count, count, device.cc.getPosq(), DeviceBox(device, model->periodic), parents,
                   reductions, positions);
-    const bool searched = pairs.update(&positions);
-    if (searched)
+    if (pairs.update(&positions))
         pairs.list.gather(atomTypes, 1, siteTypes);
+}
+
+void VanDerWaals::compute(const DeviceSums& sums) {
     computeVdw(pairs.list.numRows(), pairs, rangeOf(*model, Term::VanDerWaals), siteTypes, wells,
                model->numVdwTypes, model->options.vdwDelta, model->options.vdwGamma, parents,
-               reductions, ForceBuffer{device}, problems, sums);
-    return searched;
+               reductions, ForceBuffer{device}, status, sums);
 }
 
 OverlapTerms::OverlapTerms(Programs& programs, MultipoleSites& sites)

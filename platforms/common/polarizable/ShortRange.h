@@ -9,14 +9,17 @@ namespace OpenMMDreiding::CommonPolarizable {
 /** AMOEBA's van der Waals term, whose sites have a neighbour list of their own. */
 class VanDerWaals {
 public:
-    VanDerWaals(Programs& programs, bool periodic);
+    VanDerWaals(Programs& programs, bool periodic, DeviceStatus& status);
 
     void setModel(const PolarizableModel& model);
-    /** Returns whether the list was searched anew. */
-    bool compute(const DeviceArray& problems, const DeviceSums& sums);
+    /** Places the sites. The caller checks the list, as after NeighborList::updateUnchecked. */
+    void update();
+    void invalidateList() { pairs.list.invalidate(); }
+    void compute(const DeviceSums& sums);
 
 private:
     const Device& device;
+    const DeviceStatus& status;
     const PolarizableModel* model = nullptr;
     ScaledPairs pairs;
     DeviceArray parents{device, DeviceArray::Int, "vdwParents"};

@@ -2,8 +2,8 @@
 // adds only to its own site, and the compiler drops what the formulas give for the other.
 
 FORMULA Radial realSpaceRadial(real alpha, Neighbor k) {
-    const real x = alpha * k.distance;
-    return ewaldRadial(alpha, k.invR, erfc(x), EXP(-x * x));
+    const real x = alpha * k.distance, gaussian = EXP(-x * x);
+    return ewaldRadial(alpha, k.invR, erfcFromGaussian(x, gaussian), gaussian);
 }
 
 // The two damping policies: how a site's permanent multipole is screened at another site, and how
@@ -78,7 +78,7 @@ KERNEL void computePermanentFields(PAIR_PARAMETERS, real4 range, GLOBAL const re
                                    int numSets, GLOBAL real4* RESTRICT rowFields, int packTensors,
                                    GLOBAL int* RESTRICT packedLengths,
                                    GLOBAL unsigned int* RESTRICT packedEntries,
-                                   GLOBAL real2* RESTRICT tensors, GLOBAL int* problems) {
+                                   GLOBAL real2* RESTRICT tensors, STATUS_PARAMETERS) {
     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
         const int i = ROW_SITE(row);
         const real3 center = trimTo3(sitePositions[i]);
@@ -106,7 +106,7 @@ KERNEL void computePermanentFields(PAIR_PARAMETERS, real4 range, GLOBAL const re
                 tensors[target] = make_real2(tensor.b[1], tensor.b[2]);
             }
         }
-        noteProblem(direct.x + direct.y + direct.z, siteAtoms[i], problems);
+        noteProblem(direct, siteAtoms[i], status);
         packedLengths[row] = packed;
         rowFields[row] = padded(direct);
         if (numSets > 1)

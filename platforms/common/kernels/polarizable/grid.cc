@@ -1,5 +1,5 @@
-// PME for multipoles, with splines of any order. The grid is row-major with z fastest. With two
-// channels it is complex, and one transform serves two sets of dipoles.
+// PME for multipoles, with splines of any order. With two channels the grid is complex, and one
+// transform serves two sets of dipoles.
 
 // `shape` has the grid's size, and the spline order in w. For each axis, then each of a spline's
 // points, then each site, `splines` holds the weight and its three derivatives. `corners` has each
@@ -9,13 +9,6 @@
         GLOBAL const int4 *RESTRICT corners, GLOBAL const real4 *RESTRICT splines
 #define TO_GRID {trimTo3(toGridX), trimTo3(toGridY), trimTo3(toGridZ)}
 #define SPLINE(axis, point, site) splines[((axis) * shape.w + (point)) * numSites + (site)]
-
-// Sources are spread this much larger, because the solver's last corrections are tiny.
-#define SPREAD_SCALE REAL(65536)
-
-FORMULA int wrapPoint(int point, int size) {
-    return point < size ? point : point - size;
-}
 
 FORMULA int lineStart(int4 shape, int4 corner, int x, int y) {
     return (wrapPoint(corner.x + x, shape.x) * shape.y + wrapPoint(corner.y + y, shape.y)) *
@@ -44,9 +37,9 @@ KERNEL void findSplines(int numSites, GLOBAL const real4* RESTRICT sitePositions
                 make_real4(REAL(0), REAL(left <= 1), REAL(left <= 2), REAL(left <= 3));
             const real4 recurs =
                 make_real4(REAL(1), 1 - differs.y, 1 - differs.z, 1 - differs.w) * (1 / REAL(n));
-            real4 previous = make_real4(REAL(0), REAL(0), REAL(0), REAL(0));
+            real4 previous = zero4();
             for (int k = 0; k <= n; k++) {
-                real4 current = make_real4(REAL(0), REAL(0), REAL(0), REAL(0));
+                real4 current = zero4();
                 if (k < n)
                     current = SPLINE(axis, k, site);
                 SPLINE(axis, k, site) =
@@ -90,15 +83,6 @@ KERNEL void spreadSources(int numSites, STENCIL_PARAMETERS, int areDipoles,
                            (mm_ulong)realToFixedPoint(v0 * v.x + v1 * v.y + v2 * v.z));
             }
         }
-    }
-}
-
-/** Also clears the fixed-point grid for the next sources. */
-KERNEL void convertSources(int numValues, GLOBAL mm_long* RESTRICT fixedGrid,
-                           GLOBAL real* RESTRICT grid) {
-    for (int index = GLOBAL_ID; index < numValues; index += GLOBAL_SIZE) {
-        grid[index] = fromFixedPoint(fixedGrid[index]) * (1 / SPREAD_SCALE);
-        fixedGrid[index] = 0;
     }
 }
 
@@ -177,15 +161,14 @@ KERNEL void interpolatePotentials(int numSites, STENCIL_PARAMETERS, int usedChan
         const int channel = index / numSites, site = index - channel * numSites;
         const int4 corner = corners[site];
         // A name gives the derivatives along x and y; the components are those along z.
-        const real4 zero = make_real4(REAL(0), REAL(0), REAL(0), REAL(0));
-        real4 d = zero, dx = zero, dy = zero, dxx = zero, dxy = zero, dyy = zero;
-        real4 third = zero; // xxx, xxy, xyy, yyy
+        real4 d = zero4(), dx = zero4(), dy = zero4(), dxx = zero4(), dxy = zero4(), dyy = zero4();
+        real4 third = zero4(); // xxx, xxy, xyy, yyy
         for (int x = 0; x < shape.w; x++) {
-            real4 plane = zero, planeY = zero, planeYY = zero;
+            real4 plane = zero4(), planeY = zero4(), planeYY = zero4();
             real planeYYY = 0;
             for (int y = 0; y < shape.w; y++) {
                 const int start = lineStart(shape, corner, x, y);
-                real4 line = zero;
+                real4 line = zero4();
                 for (int z = 0; z < shape.w; z++)
                     line +=
                         SPLINE(2, z, site) *

@@ -18,24 +18,22 @@ FORMULA Site loadSite(GLOBAL const real4* RESTRICT sites, int index) {
     return site;
 }
 
+FORMULA real4 zero4() {
+    return make_real4(REAL(0), REAL(0), REAL(0), REAL(0));
+}
+
 FORMULA real4 padded(real3 v) {
     return make_real4(v.x, v.y, v.z, REAL(0));
 }
 
-// SiteTotals: in fixed point, each site's torque (x, y, z) and then dE/d(charge). `problems` counts
-// results that are no number, and keeps the atom of one.
+// MultipoleSites::Totals: in fixed point, each site's torque (x, y, z) and then dE/d(charge).
 #define TOTAL_PARAMETERS                                                                           \
-    FORCE_PARAMETERS, GLOBAL mm_ulong *RESTRICT torques, int numSites, GLOBAL int *problems
-#define TOTALS FORCES, torques, numSites, problems
-
-FORMULA void noteProblem(real value, int atom, GLOBAL int* problems) {
-    if (!isfinite(value) && ATOMIC_ADD(problems, 1) == 0)
-        problems[1] = atom;
-}
+    FORCE_PARAMETERS, GLOBAL mm_ulong *RESTRICT torques, int numSites, STATUS_PARAMETERS
+#define TOTALS FORCES, torques, numSites, status
 
 FORMULA void addTotals(TOTAL_PARAMETERS, int site, int atom, real3 force, real3 torque,
                        real potential) {
-    noteProblem(force.x + force.y + force.z, atom, problems);
+    noteProblem(force, atom, status);
     addForce(FORCES, atom, force);
     addForce(torques, numSites, site, torque);
     ATOMIC_ADD(&torques[3 * numSites + site], (mm_ulong)realToFixedPoint(potential));
@@ -84,9 +82,6 @@ FORMULA bool isNearest(real3 r, BOX_PARAMETERS) {
     neighbor.scaleSet = slotScaleSets[slot];                                                       \
     if (neighbor.scaleSet != 0 && !isNearest(neighbor.r, BOX))                                     \
     neighbor.scaleSet = 0
-
-#define FOR_EACH_SLOT(slot, row)                                                                   \
-    for (size_t slot = ROW_BEGIN(row), end = ROW_END(row); slot < end; slot += TILE_ROWS)
 
 // A term's range is a real4 of its cutoff, taper distance, inverse taper width and Ewald alpha.
 FORMULA Curve taperOf(real4 range, Neighbor neighbor) {

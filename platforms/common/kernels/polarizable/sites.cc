@@ -35,7 +35,7 @@ KERNEL void findLabMultipoles(GEOMETRY_PARAMETERS, GLOBAL const real4* RESTRICT 
         for (int n = fluxStarts[atom]; n < fluxStarts[atom + 1]; n++)
             m.charge +=
                 fluxValues[n].y * (coordinateOf(posq, fluxAtoms[n], BOX).value - fluxValues[n].x);
-        noteProblem(m.dipole.x, atom, problems);
+        noteProblem(m.dipole, atom, status);
         const Symmetric q = m.quadrupole;
         sites[3 * index] = make_real4(m.charge, m.dipole.x, m.dipole.y, m.dipole.z);
         sites[3 * index + 1] = make_real4(q.xx, q.xy, q.xz, q.yy);

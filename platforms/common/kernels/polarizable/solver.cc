@@ -1,9 +1,14 @@
 // The induced dipoles: conjugate gradients on (1/polarizability - T) u = E with the polarizability
 // as preconditioner, or the orders of the extrapolated series. Both sets advance together.
 
-// The solver's scalars stay on the device. Once DONE is set, the dipoles no longer change, so the
-// host may queue iterations without looking.
-enum { DONE, ITERATIONS, SQUARED_RESIDUAL, STEP, BLEND = STEP + 2, OVERLAP = BLEND + 2 };
+// The solver's scalars stay on the device. Iteration n leaves in states[n % 2] the two sets'
+// products of residual and preconditioned residual, the iterations that counted, and the mean
+// squared residual. Once that is small the dipoles no longer change, so the host may queue
+// iterations blindly.
+//
+// A sum over the dipoles takes no launch of its own: each work group of one kernel leaves its part
+// in `groupSums`, and each group of the next adds these up. Parts that no group writes stay zero.
+enum { OF_RESIDUALS, OF_CHANGES };
 
 // `rowFields` holds a field in shares, one for each of a site's rows.
 #define SOLVER_PARAMETERS                                                                          \
@@ -11,13 +16,14 @@ enum { DONE, ITERATIONS, SQUARED_RESIDUAL, STEP, BLEND = STEP + 2, OVERLAP = BLE
         GLOBAL const real4 *RESTRICT rowFields, GLOBAL real4 *RESTRICT permanentFields,            \
         GLOBAL real4 *RESTRICT dipoles, GLOBAL real4 *RESTRICT residuals,                          \
         GLOBAL real4 *RESTRICT directions, GLOBAL real4 *RESTRICT changes,                         \
-        GLOBAL real2 *RESTRICT products, GLOBAL mixed *RESTRICT scalars
+        GLOBAL real4 *RESTRICT groupSums, int maxGroups, GLOBAL real4 *RESTRICT states
 #define FOR_EACH_DIPOLE(index)                                                                     \
     for (int index = GLOBAL_ID; index < numSites * numSets; index += GLOBAL_SIZE)
 #define SET_OF(index) ((index) < numSites ? 0 : 1)
 #define SITE_OF(index) ((index) - SET_OF(index) * numSites)
 
-// Earlier dipoles, in a ring of `depth` steps and in the System's order, which reordering keeps.
+// What earlier solutions added to the direct dipoles, in a ring of `depth` steps and in the
+// System's order, which reordering keeps.
 #define HISTORY_PARAMETERS                                                                         \
     GLOBAL const int *RESTRICT siteAtoms, GLOBAL const int *RESTRICT atomIndex,                    \
         GLOBAL real4 *RESTRICT history, int depth, int newest
@@ -36,12 +42,12 @@ FORMULA real3 imbalance(real3 field, real4 dipole, real polarizability) {
     return polarizability > 0 ? field - (1 / polarizability) * trimTo3(dipole) : zeroVector();
 }
 
-/** Continues the polynomial through `known` earlier steps; with none, takes the direct dipoles. */
+/** Adds to the direct dipoles the polynomial through `known` earlier steps. */
 KERNEL void guessDipoles(SOLVER_PARAMETERS, HISTORY_PARAMETERS, int known) {
     FOR_EACH_DIPOLE(index) {
         const real4 field = padded(wholeField(rowFields, rowsPerSite, index));
         permanentFields[index] = field;
-        real4 guess = field * (known == 0 ? polarizabilities[SITE_OF(index)] : REAL(0));
+        real4 guess = field * polarizabilities[SITE_OF(index)];
         int weight = known; // binomial coefficients of alternating sign
         for (int age = 0; age < known; age++) {
             guess += HISTORY(age, index) * REAL(weight);
@@ -51,89 +57,115 @@ KERNEL void guessDipoles(SOLVER_PARAMETERS, HISTORY_PARAMETERS, int known) {
     }
 }
 
-/** From the field of the guess if `isFirst`, and otherwise by a step along the direction. */
-KERNEL void updateResiduals(SOLVER_PARAMETERS, int isFirst) {
-    if (!isFirst && scalars[DONE] != 0)
-        return;
-    FOR_EACH_DIPOLE(index) {
-        const real polarizability = polarizabilities[SITE_OF(index)];
-        real3 residual;
-        if (isFirst) {
-            residual = imbalance(trimTo3(permanentFields[index]) +
-                                     wholeField(rowFields, rowsPerSite, index),
-                                 dipoles[index], polarizability);
-        } else {
-            const real step = REAL(scalars[STEP + SET_OF(index)]);
-            dipoles[index] += directions[index] * step;
-            residual = trimTo3(residuals[index]) + step * trimTo3(changes[index]);
-        }
-        residuals[index] = padded(residual);
-        products[index] = make_real2(polarizability, REAL(1)) * dot(residual, residual);
+#define MAX_GROUP 256
+#define ADDERS 16
+#define SCRATCH_SIZE (MAX_GROUP + ADDERS)
+
+/** The sum over a work group of any size. Every thread must call this, and gets the same result. */
+FORMULA real4 sumInGroup(real4 value, LOCAL_ARG real4* scratch) {
+    scratch[LOCAL_ID] = value;
+    SYNC_THREADS;
+    if (LOCAL_ID < ADDERS) {
+        for (int n = LOCAL_ID + ADDERS; n < LOCAL_SIZE; n += ADDERS)
+            value += scratch[n];
+        scratch[MAX_GROUP + LOCAL_ID] = value;
     }
+    SYNC_THREADS;
+    real4 sum = scratch[MAX_GROUP];
+    for (int n = 1; n < min((int)LOCAL_SIZE, ADDERS); n++)
+        sum += scratch[MAX_GROUP + n];
+    return sum;
 }
 
-KERNEL void updateDirections(SOLVER_PARAMETERS, int isFirst) {
+FORMULA real4 sumOfGroups(GLOBAL const real4* parts, int maxGroups, LOCAL_ARG real4* scratch) {
+    real4 sum = zero4();
+    for (int group = LOCAL_ID; group < maxGroups; group += LOCAL_SIZE)
+        sum += parts[group];
+    return sumInGroup(sum, scratch);
+}
+
+FORMULA void leavePart(real4 value, GLOBAL real4* parts, LOCAL_ARG real4* scratch) {
+    const real4 sum = sumInGroup(value, scratch);
+    if (LOCAL_ID == 0)
+        parts[GROUP_ID] = sum;
+}
+
+/** Two terms for the sums of a dipole's set: x and z for the first, y and w for the second. */
+FORMULA real4 inSet(int set, real first, real second) {
+    return set == 0 ? make_real4(first, REAL(0), second, REAL(0))
+                    : make_real4(REAL(0), first, REAL(0), second);
+}
+
+FORMULA real quotientOfSet(int set, real4 numerators, real4 denominators) {
+    const real denominator = set == 0 ? denominators.x : denominators.y;
+    return denominator == 0 ? REAL(0) : (set == 0 ? numerators.x : numerators.y) / denominator;
+}
+
+// DeviceStatus::Solver
+enum { ITERATING, CONVERGED, DIVERGED };
+
+FORMULA int progressOf(real4 state, real squaredTolerance) {
+    return !isfinite(state.w) ? DIVERGED : state.w < squaredTolerance ? CONVERGED : ITERATING;
+}
+
+/** From the field of the guess at first, and then by a step along the direction. */
+KERNEL void updateResiduals(SOLVER_PARAMETERS, int iteration, real squaredTolerance) {
+    LOCAL real4 scratch[SCRATCH_SIZE];
+    const real4 before = states[(iteration + 1) % 2];
+    const real4 curvatures = sumOfGroups(groupSums + OF_CHANGES * maxGroups, maxGroups, scratch);
+    real4 products = zero4();
+    FOR_EACH_DIPOLE(index) {
+        const real polarizability = polarizabilities[SITE_OF(index)];
+        if (iteration == 0) {
+            residuals[index] = padded(imbalance(trimTo3(permanentFields[index]) +
+                                                    wholeField(rowFields, rowsPerSite, index),
+                                                dipoles[index], polarizability));
+        } else if (progressOf(before, squaredTolerance) == ITERATING) {
+            const real step = -quotientOfSet(SET_OF(index), before, curvatures);
+            dipoles[index] += directions[index] * step;
+            residuals[index] += changes[index] * step;
+        }
+        const real square = dot(trimTo3(residuals[index]), trimTo3(residuals[index]));
+        products += inSet(SET_OF(index), polarizability * square, square);
+    }
+    leavePart(products, groupSums + OF_RESIDUALS * maxGroups, scratch);
+}
+
+/** Also completes this iteration's state, and reports it. */
+KERNEL void updateDirections(SOLVER_PARAMETERS, int iteration, real squaredTolerance,
+                             STATUS_PARAMETERS) {
+    LOCAL real4 scratch[SCRATCH_SIZE];
+    const real4 before = states[(iteration + 1) % 2];
+    const real4 products = sumOfGroups(groupSums + OF_RESIDUALS * maxGroups, maxGroups, scratch);
+    const bool stepped = iteration > 0 && progressOf(before, squaredTolerance) == ITERATING;
     FOR_EACH_DIPOLE(index) {
         real4 direction = residuals[index] * polarizabilities[SITE_OF(index)];
-        if (!isFirst && scalars[DONE] == 0)
-            direction += directions[index] * REAL(scalars[BLEND + SET_OF(index)]);
+        if (stepped)
+            direction += directions[index] * quotientOfSet(SET_OF(index), products, before);
         directions[index] = direction;
+    }
+    if (GLOBAL_ID == 0) {
+        const real worst = products.z > products.w || isnan(products.z) ? products.z : products.w;
+        const real4 state = make_real4(products.x, products.y,
+                                       stepped || iteration == 0 ? REAL(iteration) : before.z,
+                                       worst / REAL(numSites));
+        states[iteration % 2] = state;
+        status[SOLVER_STATE] = progressOf(state, squaredTolerance);
+        status[SOLVER_ITERATIONS] = (int)state.z;
     }
 }
 
 /** How the residual changes along the direction, from the direction's field. */
 KERNEL void findChanges(SOLVER_PARAMETERS) {
+    LOCAL real4 scratch[SCRATCH_SIZE];
+    real4 curvatures = zero4();
     FOR_EACH_DIPOLE(index) {
         const real3 change = imbalance(wholeField(rowFields, rowsPerSite, index), directions[index],
                                        polarizabilities[SITE_OF(index)]);
         changes[index] = padded(change);
-        products[index] = make_real2(dot(trimTo3(directions[index]), change), REAL(0));
+        curvatures += inSet(SET_OF(index), dot(trimTo3(directions[index]), change), 0);
     }
-}
-
-enum { FIRST_RESIDUALS, LATER_RESIDUALS, CHANGES };
-#define MAX_ADDERS 128
-
-/**
- * Sums the products that the given kernel left, and updates the scalars. Runs as one work group of
- * any size: every thread reaches the barrier, and only the first goes on to touch the scalars.
- */
-KERNEL void sumProducts(SOLVER_PARAMETERS, int source, real squaredTolerance) {
-    LOCAL mixed2 parts[2 * MAX_ADDERS];
-    const int adders = min((int)LOCAL_SIZE, MAX_ADDERS), adder = LOCAL_ID;
-    for (int set = 0; set < numSets && adder < adders; set++) {
-        mixed2 part = make_mixed2(0, 0);
-        for (int site = adder; site < numSites; site += adders) {
-            const real2 product = products[set * numSites + site];
-            part.x += product.x;
-            part.y += product.y;
-        }
-        parts[set * MAX_ADDERS + adder] = part;
-    }
-    SYNC_THREADS;
-    if (adder != 0 || (source != FIRST_RESIDUALS && scalars[DONE] != 0))
-        return;
-
-    mixed worst = 0;
-    for (int set = 0; set < numSets; set++) {
-        mixed2 sum = make_mixed2(0, 0);
-        for (int n = 0; n < adders; n++)
-            sum += parts[set * MAX_ADDERS + n];
-        const mixed overlap = source == FIRST_RESIDUALS ? 0 : scalars[OVERLAP + set];
-        if (source == CHANGES) {
-            scalars[STEP + set] = sum.x == 0 ? 0 : -overlap / sum.x;
-        } else {
-            scalars[BLEND + set] = overlap == 0 ? 0 : sum.x / overlap;
-            scalars[OVERLAP + set] = sum.x;
-            if (sum.y > worst || isnan(sum.y))
-                worst = sum.y;
-        }
-    }
-    if (source != CHANGES) {
-        scalars[SQUARED_RESIDUAL] = worst / numSites;
-        scalars[ITERATIONS] = source == FIRST_RESIDUALS ? 0 : scalars[ITERATIONS] + 1;
-        scalars[DONE] = worst / numSites < squaredTolerance || !isfinite(worst) ? 1 : 0;
-    }
+    leavePart(curvatures, groupSums + OF_CHANGES * maxGroups, scratch);
 }
 
 /**
@@ -148,7 +180,7 @@ KERNEL void finishDipoles(SOLVER_PARAMETERS, HISTORY_PARAMETERS, real coulomb, S
                   dot(trimTo3(dipoles[second + site]), trimTo3(residuals[site]));
         for (int index = site; index <= second + site; index += numSites) {
             dipoles[index] += residuals[index] * polarizabilities[site];
-            HISTORY(0, index) = dipoles[index];
+            HISTORY(0, index) = dipoles[index] - permanentFields[index] * polarizabilities[site];
         }
     }
     ADD_TO_SUM(POLARIZATION, -coulomb / 2 * energy);

@@ -14,7 +14,7 @@ KERNEL void placeVdwSites(int numAtoms, GLOBAL const real4* RESTRICT posq, BOX_P
 KERNEL void computeVdw(PAIR_PARAMETERS, real4 range, GLOBAL const real* RESTRICT siteTypes,
                        GLOBAL const real2* RESTRICT wells, int numTypes, real delta, real gamma,
                        GLOBAL const int* RESTRICT parents, GLOBAL const real* RESTRICT reductions,
-                       FORCE_PARAMETERS, GLOBAL int* problems, SUM_PARAMETERS) {
+                       FORCE_PARAMETERS, STATUS_PARAMETERS, SUM_PARAMETERS) {
     mixed energy = 0;
     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
         const int i = ROW_SITE(row), tableRow = (int)siteTypes[i] * numTypes;
@@ -32,7 +32,7 @@ KERNEL void computeVdw(PAIR_PARAMETERS, real4 range, GLOBAL const real* RESTRICT
         }
         energy += rowEnergy;
         const int atom = siteAtoms[i];
-        noteProblem(force.x + force.y + force.z, atom, problems);
+        noteProblem(force, atom, status);
         addForce(FORCES, atom, reductions[atom] * force);
         if (parents[atom] != atom)
             addForce(FORCES, parents[atom], (1 - reductions[atom]) * force);

@@ -97,9 +97,10 @@ FORMULA Radial oneCenterScreening(real exponent, real r, real invR) {
 // The closed forms for two exponents divide by the cube of their difference, and lose every digit
 // when they are close. There we use Feynman's identity instead: the function is a mean of the
 // equal-exponent one over m^2 = t a^2 + (1 - t) b^2, which two Gauss points give to fourth order in
-// the difference. The switch is where the two errors meet.
-FORMULA real closeness(real a, real b) {
-    real limit = NUMBER(DOUBLE_FORMULAS ? 0.004 : 0.08) * (a + b);
+// the difference. The switch is where the two errors meet: in single precision, at a relative
+// difference `inFloat` that depends on the function.
+FORMULA real closeness(real a, real b, real inFloat) {
+    real limit = (DOUBLE_FORMULAS ? NUMBER(0.004) : inFloat) * (a + b);
     return limit * limit - (a - b) * (a - b); // positive if close
 }
 
@@ -122,7 +123,7 @@ FORMULA GaussPoint gaussPoint(real a, real b, real power) {
 }
 
 FORMULA SlaterTerm twoCenterTerm(real a, real b) {
-    real close = closeness(a, b);
+    real close = closeness(a, b, NUMBER(0.05));
     GaussPoint point = gaussPoint(a, select(close > 0.0f, b, a), NUMBER(4));
     real m2 = point.exponent * point.exponent;
     real t = b * b / select(close > 0.0f, b * b, (b - a) * (b + a));
@@ -143,7 +144,7 @@ FORMULA SlaterPair twoCenterScreening(real a, real b) {
 }
 
 FORMULA SlaterTerm overlapTerm(real a, real b) {
-    real close = closeness(a, b);
+    real close = closeness(a, b, NUMBER(0.08));
     GaussPoint point = gaussPoint(a, select(close > 0.0f, b, a), NUMBER(1));
     real m2 = point.exponent * point.exponent;
     real mean = sqrt(a * b), ratio = 2.0f * mean / (a + b); // its cube is the overlap at r = 0

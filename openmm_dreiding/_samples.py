@@ -59,7 +59,7 @@ def hbond_force(liquid: Liquid) -> DreidingHbondForce:
     force.addParticles(liquid.types)
     force.addDonors(liquid.molecules[:, [1, 0]])
     force.addInteraction(1, 1, 0, 30.0, 0.275, innerCutoff=0.5, outerCutoff=0.7)
-    morse = {"form": force.Morse, "alpha": 17.0, "power": 2, "angleOffset": 0.3}
+    morse: dict[str, Any] = {"form": force.Morse, "alpha": 17.0, "power": 2, "angleOffset": 0.3}
     force.addInteraction(1, 3, 0, 16.0, 0.29, innerCutoff=0.4, outerCutoff=0.6, **morse)
     force.createExceptionsFromBonds(liquid.bonds, 0.0, 0.5, 1.0)
     force.setUsesPeriodicBoundaryConditions(True)

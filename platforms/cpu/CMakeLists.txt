@@ -44,3 +44,6 @@ link_openmm_platform(OpenMMDreidingCPU CPU)
 # GCC stops inlining halfway down the tile loops, and then passes their vectors through memory.
 set_source_files_properties(hbond/HbondTiles.cpp ljcoulomb/DirectTiles.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
                             COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-finline-limit=20000;--param=sra-max-scalarization-size-Ospeed=4096>")
+# With 16 registers, the pair loop gains a tenth from scheduling before they are allocated.
+set_property(SOURCE ljcoulomb/DirectTiles.cpp APPEND PROPERTY COMPILE_OPTIONS
+  "$<$<AND:$<CXX_COMPILER_ID:GNU>,$<NOT:$<STREQUAL:$<TARGET_PROPERTY:NAME>,OpenMMDreidingCPU_avx512>>>:-fschedule-insns;-fsched-pressure>")

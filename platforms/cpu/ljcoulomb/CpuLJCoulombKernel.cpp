@@ -61,7 +61,7 @@ public:
                 sortParameters(thread);
             work[thread].ljEnergy = work[thread].coulombEnergy = 0;
             if (wanted.direct)
-                computeDirect(thread, state, wanted.energy);
+                computeDirect(thread, state, wanted);
             if (wanted.reciprocal)
                 reciprocalEnergies[thread] =
                     grid->solve(thread, set, state.box, data.coulombConstant);
@@ -94,7 +94,7 @@ private:
         team.barrier();
     }
 
-    void computeDirect(int thread, const ReferenceState& state, bool includeEnergy) {
+    void computeDirect(int thread, const ReferenceState& state, const Request& wanted) {
         DirectTiles::Work& own = work[thread];
         own.clusters = set.clusters.data();
         own.types = types.data();
@@ -102,7 +102,7 @@ private:
         own.box = state.box;
         const LJCoulombTerms terms(tiles.data);
         list.forEachChunk(thread, [&](const TileChunk& chunk) {
-            tiles.compute(chunk.inner, own, includeEnergy);
+            tiles.compute(chunk.inner, own, wanted.forces, wanted.energy);
             for (const SpecialPair& pair : chunk.specials)
                 computeException(pair, terms, state, own);
         });

@@ -36,7 +36,7 @@ struct Switch {
 } // namespace
 
 /** The inner loop. Its template arguments take the choices of common inputs out of it. */
-template <int LJ, int EwaldDegree, bool Energy> class DirectTiles::Loop {
+template <int LJ, int EwaldDegree, bool Energy, bool Forces> class DirectTiles::Loop {
 public:
     [[gnu::flatten]] static void run(const DirectTiles& tiles, const TileRows& list, Work& work) {
         Loop loop(tiles);
@@ -107,12 +107,12 @@ private:
             forEachPart([&](auto part) {
                 Vector apart = others - positions[part];
                 const Float r2 = dot(apart, apart);
-                distances[part] = {apart, r2, rsqrt(r2), onGrid(ewald.force, r2)};
+                distances[part] = {apart, r2, rsqrt(r2), Forces ? onGrid(ewald.force, r2) : 0};
             });
             return distances;
         };
-        auto computeTile = [&](auto masked, Index j, uint32_t mask,
-                               const std::array<Distance, parts>& distances) {
+        auto weigh = [&](auto masked, Index j, uint32_t mask,
+                         const std::array<Distance, parts>& distances) {
             Float c12[parts], c6[parts], a[parts] = {}, invRho[parts] = {}, shifts[parts] = {},
                                          unused[parts], ljCutoff2[parts], coulombCutoff2[parts];
             lj.lookUp(j.in(types), c12, c6);
@@ -127,26 +127,35 @@ private:
             if (general && hasCutoffs)
                 work.cutoffs.view().lookUp(j.in(types), ljCutoff2, coulombCutoff2);
             const Float otherCharges = ofJ(j.in(clusters).extra);
+            std::array<Float, parts> forcesOverR;
+            forEachPart([&](auto part) {
+                forcesOverR[part] = forceOverR<masked>(
+                    distances[part], partMask(mask, part), partMask(mask >> 16, part),
+                    {c12[part], c6[part], a[part], invRho[part], shifts[part], ljCutoff2[part],
+                     coulombCutoff2[part], charges[part] * otherCharges});
+            });
+            return forcesOverR;
+        };
+        auto apply = [&](Index j, const std::array<Distance, parts>& distances,
+                         const std::array<Float, parts>& forcesOverR) {
+            if constexpr (!Forces)
+                return;
             Vector total;
             forEachPart([&](auto part) {
-                Vector force =
-                    distances[part].apart *
-                    forceOverR<masked>(
-                        distances[part], partMask(mask, part), partMask(mask >> 16, part),
-                        {c12[part], c6[part], a[part], invRho[part], shifts[part], ljCutoff2[part],
-                         coulombCutoff2[part], charges[part] * otherCharges});
+                Vector force = distances[part].apart * forcesOverR[part];
                 pulls[part] = pulls[part] + force;
                 total = part == 0 ? force : total + force;
             });
             j.in(forces).addOverI(total);
         };
-        forEachTile(row, entries, measure, computeTile);
+        forEachTile(row, entries, measure, weigh, apply);
 
-        forEachPart([&](auto part) {
-            sumOverJ(pulls[part], part, [&](int i, simd::Float4 pull) {
-                forces[row.cluster].add(i, -pull[0], -pull[1], -pull[2]);
+        if constexpr (Forces)
+            forEachPart([&](auto part) {
+                sumOverJ(pulls[part], part, [&](int i, simd::Float4 pull) {
+                    forces[row.cluster].add(i, -pull[0], -pull[1], -pull[2]);
+                });
             });
-        });
         if constexpr (Energy) {
             work.ljEnergy += sum(ljEnergy);
             work.coulombEnergy += sum(coulombEnergy);
@@ -180,7 +189,7 @@ private:
             ljEnergy += keep(inLJ, lj.value);
             coulombEnergy += keep(inCoulomb, electric.value);
         }
-        return keep(inLJ, lj.forceOverR) + keep(inCoulomb, electric.forceOverR);
+        return Forces ? keep(inLJ, lj.forceOverR) + keep(inCoulomb, electric.forceOverR) : 0;
     }
 
     bool isEwald() const { return general ? method == Force::Ewald : EwaldDegree != notEwald; }
@@ -249,7 +258,8 @@ DirectTiles::DirectTiles(const LJCoulombData& data)
       coulombCutoff(data.coulombMethod == Force::Ewald
                         ? std::min(data.coulombCutoff, EwaldPolynomials::reach / data.ewaldAlpha)
                         : data.coulombCutoff),
-      withEnergy(Loop<anyForm, EwaldPolynomials::fullDegree, true>::run) {
+      withEnergy(Loop<anyForm, EwaldPolynomials::fullDegree, true>::run),
+      energyOnly(Loop<anyForm, EwaldPolynomials::fullDegree, true, false>::run) {
     if (data.coulombMethod == Force::Ewald)
         ewald = EwaldPolynomials(data.ewaldAlpha, coulombCutoff, data.ewaldTolerance);
     using Pair = const LJCoulombData::Pair&;

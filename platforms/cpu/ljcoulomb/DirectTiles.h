@@ -22,8 +22,8 @@ public:
 
     explicit DirectTiles(const LJCoulombData& data);
 
-    void compute(const TileRows& list, Work& work, bool includeEnergy) const {
-        (includeEnergy ? withEnergy : forcesOnly)(*this, list, work);
+    void compute(const TileRows& list, Work& work, bool includeForces, bool includeEnergy) const {
+        (!includeEnergy ? forcesOnly : includeForces ? withEnergy : energyOnly)(*this, list, work);
     }
 
     const LJCoulombData& data;
@@ -31,7 +31,7 @@ public:
     const double coulombCutoff;
 
 private:
-    template <int LJ, int EwaldDegree, bool Energy> class Loop;
+    template <int LJ, int EwaldDegree, bool Energy, bool Forces = true> class Loop;
     using Function = void (*)(const DirectTiles&, const TileRows&, Work&);
     template <int LJ> Function chooseLoop() const;
 
@@ -40,7 +40,7 @@ private:
     tile::TypeTable lj, walls, cutoffs, shifts;
     /** The coefficients of LJForces. */
     tile::TypeTable ljForces;
-    Function forcesOnly, withEnergy;
+    Function forcesOnly, withEnergy, energyOnly;
 };
 
 } // namespace OpenMMDreiding

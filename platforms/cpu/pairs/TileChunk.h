@@ -4,6 +4,7 @@
 #include "dreiding/internal/Triple.h"
 #include "parallel/Team.h"
 #include "simd/Simd.h"
+#include <algorithm>
 #include <cstdint>
 #include <tuple>
 #include <vector>
@@ -66,34 +67,68 @@ private:
 };
 
 /**
- * Calls finish(masked, j, mask, start(j)) for each tile of a row, where `masked` is a compile-time
- * truth value. A tile is one long chain of dependent operations, longer than the processor looks
- * ahead, so the next tile is started before this one is finished. The entry after the row's last
- * must be a cluster too, as it is in a pruned list.
+ * Starts each tile before the one ahead of it is finished. The entry after the row's last must be a
+ * cluster too, as it is in a pruned list.
  */
-template <class Start, class Finish>
-[[gnu::always_inline]] inline void forEachTile(const TileRows::Row& row, const int32_t* entries,
-                                               Start start, Finish finish) {
+template <class Start, class Weigh, class Apply>
+[[gnu::always_inline]] inline void overlapTiles(const TileRows::Row& row, const int32_t* entries,
+                                                Start start, Weigh weigh, Apply apply) {
     const int32_t* entry = entries + row.begin;
     Index j(*entry);
     auto started = start(j);
     auto advance = [&](auto masked, int32_t mask, int32_t following) {
         Index next(following);
         auto nextStarted = start(next);
-        finish(masked, j, uint32_t(mask), started);
+        apply(j, started, weigh(masked, j, uint32_t(mask), started));
         j = next;
         started = nextStarted;
     };
     for (const int32_t* end = entries + row.plainBegin; entry < end; entry += 2)
         advance(std::true_type(), entry[1], entry[2]);
-    // Where two tiles fit in registers, taking them in twos lets them trade places without moves.
+    // Taken in twos, the tiles trade registers without moves.
     for (const int32_t* end = entries + row.end; entry < end;) {
         advance(std::false_type(), 0, *++entry);
-        if constexpr (simd::width == 16) {
-            if (entry == end)
-                break;
-            advance(std::false_type(), 0, *++entry);
-        }
+        if (entry == end)
+            break;
+        advance(std::false_type(), 0, *++entry);
+    }
+}
+
+/** Takes a batch of tiles through one stage at a time, with what lies between in the L1 cache. */
+template <bool Masked, class Start, class Weigh, class Apply>
+[[gnu::always_inline]] inline void batchTiles(const int32_t* entry, const int32_t* end, Start start,
+                                              Weigh weigh, Apply apply) {
+    constexpr int stride = Masked ? 2 : 1, batch = 32;
+    const std::bool_constant<Masked> masked;
+    auto j = [&](int k) { return Index(entry[k * stride]); };
+    decltype(start(j(0))) started[batch];
+    decltype(weigh(masked, j(0), 0, started[0])) weights[batch];
+    while (entry < end) {
+        const int count = std::min<int>(batch, (end - entry) / stride);
+        for (int k = 0; k < count; k++)
+            started[k] = start(j(k));
+        for (int k = 0; k < count; k++)
+            weights[k] = weigh(masked, j(k), Masked ? entry[k * stride + 1] : 0, started[k]);
+        for (int k = 0; k < count; k++)
+            apply(j(k), started[k], weights[k]);
+        entry += count * stride;
+    }
+}
+
+/**
+ * For each tile of a row: s = start(j), w = weigh(masked, j, mask, s) and apply(j, s, w), where
+ * `masked` is a compile-time truth value. A tile is one chain of dependent operations, longer than
+ * the processor looks ahead, so stages of different tiles are put side by side. Only AVX-512 has
+ * the registers for two tiles at once.
+ */
+template <class... Stages>
+[[gnu::always_inline]] inline void forEachTile(const TileRows::Row& row, const int32_t* entries,
+                                               Stages... stages) {
+    if constexpr (simd::width == 16) {
+        overlapTiles(row, entries, stages...);
+    } else {
+        batchTiles<true>(entries + row.begin, entries + row.plainBegin, stages...);
+        batchTiles<false>(entries + row.plainBegin, entries + row.end, stages...);
     }
 }
 

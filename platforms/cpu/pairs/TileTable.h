@@ -47,15 +47,20 @@ private:
 class TypeRows {
 public:
     void select(const TypeTable& table, const ClusterTypes& types) {
-        entries.resize(table.columns);
+        const int columns = table.columns;
+        entries.resize(columns);
+        Entry* const target = entries.data();
         const float* rows[clusterSize];
         for (int i = 0; i < clusterSize; i++)
-            rows[place(i)] = &table.values[size_t(2) * types.type[i] * table.columns];
-        for (int column = 0; column < table.columns; column++) {
-#pragma GCC unroll 4
-            for (int i = 0; i < clusterSize; i++)
-                std::memcpy(entries[column].values + 2 * i, rows[i] + 2 * column,
-                            2 * sizeof(float));
+            rows[place(i)] = &table.values[size_t(2) * types.type[i] * columns];
+        for (int column = 0; column < columns; column++) {
+            auto both = [&](int i) {
+                using Doubles = double __attribute__((vector_size(16)));
+                return Doubles{simd::loadAs<double>(rows[i] + 2 * column),
+                               simd::loadAs<double>(rows[i + 1] + 2 * column)};
+            };
+            simd::storeAs(target[column].values, both(0));
+            simd::storeAs(target[column].values + 4, both(2));
         }
     }
 

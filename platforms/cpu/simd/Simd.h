@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
@@ -260,6 +261,21 @@ DREIDING_INLINE int compress(int32_t* target, Mask chosen, Int values) {
 #ifdef __AVX512F__
     storeAs(target, _mm512_maskz_compress_epi32(chosen.v, (__m512i)values));
     return __builtin_popcount(chosen.v);
+#elif defined(__AVX2__)
+    // For each choice, the chosen lanes' numbers in four bits each.
+    static constexpr auto orders = [] {
+        std::array<uint32_t, 256> result{};
+        for (int bits = 0; bits < 256; bits++)
+            for (int lane = 7; lane >= 0; lane--)
+                if (bits >> lane & 1)
+                    result[bits] = result[bits] << 4 | lane;
+        return result;
+    }();
+    const unsigned bits = chosen.bits();
+    const __m256i order = _mm256_srlv_epi32(_mm256_set1_epi32(orders[bits]),
+                                            _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28));
+    storeAs(target, _mm256_permutevar8x32_epi32((__m256i)values, order));
+    return __builtin_popcount(bits);
 #else
     const unsigned bits = chosen.bits();
     int count = 0;

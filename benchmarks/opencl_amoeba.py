@@ -2,7 +2,8 @@
 
 Both take 1 fs Verlet steps on OpenMM's box of 895 waters, with amoeba2018.xml, mutual dipoles to
 1e-5 and the same cutoffs and grid. `--launches` counts kernel launches instead, and needs PoCL.
-Each side has a process of its own, because the stock kernels crash on some drivers.
+
+On PoCL 3.1 one stock kernel crashes. `--serial-diis` avoids that with serial_diis.c.
 """
 
 import argparse
@@ -65,10 +66,20 @@ def run_side(side: str, args: argparse.Namespace) -> None:
     print(json.dumps({"device": device, "energy": energy, "seconds": np.median(times[1:])}))
 
 
+def build_serial_diis(folder: str) -> str:
+    library, source = f"{folder}/serial_diis.so", Path(__file__).with_name("serial_diis.c")
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", library, source, "-ldl"], check=True)
+    return library
+
+
 def output_of(side: str, args: argparse.Namespace, **environment: str) -> str | None:
     command = [sys.executable, __file__, "--child", side, "--precision", args.precision]
     command += ["--steps", str(args.steps), "--rounds", str(args.rounds)]
-    result = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+    with tempfile.TemporaryDirectory() as folder:
+        if args.serial_diis and side == "stock":
+            environment["LD_PRELOAD"] = build_serial_diis(folder)
+        environment = os.environ | environment
+        result = subprocess.run(command, env=environment, capture_output=True, text=True)
     if result.returncode:
         print(f"{side}: failed with status {result.returncode}\n{result.stderr}", flush=True)
     return None if result.returncode else result.stdout
@@ -113,6 +124,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--sides", nargs="+", choices=SIDES, default=SIDES)
     parser.add_argument("--launches", action="store_true")
+    parser.add_argument("--serial-diis", action="store_true")
     parser.add_argument("--child", choices=SIDES, help=argparse.SUPPRESS)
     args = parser.parse_args()
     if args.child:

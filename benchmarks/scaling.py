@@ -1,4 +1,4 @@
-"""Times our CPU platform with AVX2, with one thread, and at twelve times the size.
+"""Times our CPU platform with narrower vectors, with one thread, and at twelve times the size.
 
     python benchmarks/scaling.py [CASE ...]
 
@@ -13,26 +13,28 @@ from pathlib import Path
 from cases import CASES, enlarged
 from steps import time_ours
 
+from openmm_dreiding._platforms import usable_instruction_sets
+
 
 def main() -> None:
-    print("| Work | ms a step | AVX2 | 1 thread | Atoms, enlarged | Time | Memory |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
-    for name in sys.argv[1:] or ("hbond", "methanol", "rhodo"):
+    widest, *narrower = usable_instruction_sets()
+    columns = [f"ms a step, {widest}", *narrower, "1 thread", "Atoms, enlarged", "Time", "Memory"]
+    print("| Work |", " | ".join(columns), "|")
+    print("|---|" + "--:|" * len(columns))
+    for name in sys.argv[1:] or CASES:
         case = CASES[name]
         with tempfile.TemporaryDirectory() as folder:
             deck = case.write(Path(folder))
             usual = time_ours(deck, case.steps, 2)
-            narrow = time_ours(deck, case.steps, 2, "avx2")
-            single = time_ours(deck, case.steps, 1)
-            large = time_ours(enlarged(deck), case.steps // 2, 2)
+            slower = [time_ours(deck, case.steps, 2, simd) for simd in narrower]
+            slower.append(time_ours(deck, case.steps, 1))
+            large = time_ours(enlarged(deck), case.steps, 2)
         growth = large["atoms"] / usual["atoms"]
-        ratios = [run["ms"] / usual["ms"] for run in (narrow, single, large)]
-        print(
-            f"| {case.title} | {usual['ms']:.1f} | {ratios[0]:.2f} | {ratios[1]:.2f} "
-            f"| {large['atoms']:,} | {ratios[2] / growth:.2f} "
-            f"| {large['megabytes'] / usual['megabytes'] / growth:.2f} |",
-            flush=True,
-        )
+        cells = [case.title, f"{usual['ms']:.1f}"]
+        cells += [f"{run['ms'] / usual['ms']:.2f}" for run in slower]
+        cells.append(f"{large['atoms']:,}")
+        cells += [f"{large[key] / usual[key] / growth:.2f}" for key in ("ms", "megabytes")]
+        print("|", " | ".join(cells), "|", flush=True)
 
 
 if __name__ == "__main__":

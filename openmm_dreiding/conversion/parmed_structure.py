@@ -46,6 +46,14 @@ def create_structure(source: Input) -> parmed.Structure:
     return builder.structure
 
 
+def _names_for_files(names: set[str]) -> dict[str, str]:
+    """GROMACS refuses a type whose name is a number, so 7 becomes T7."""
+    prefix = "T"
+    while any(name.isdigit() and prefix + name in names for name in names):
+        prefix += "T"
+    return {name: prefix + name if name.isdigit() else name for name in names}
+
+
 class _Builder:
     def __init__(self, model: Model) -> None:
         self.model, self.system = model, model.system
@@ -55,8 +63,11 @@ class _Builder:
         self.torsions: dict[tuple[int, ...], list[Any]] = defaultdict(list)
         self.scales_14 = (1.0, 1.0)
         self.atom_types: dict[str, Any] = {}
+        renamed = _names_for_files({*model.classes, *model.type_classes.values()})
+        self.type_names = {number: renamed[name] for number, name in model.type_classes.items()}
         for atom in Templates(model).topology().atoms():
-            name, mass = model.classes[atom.index], bare(self.system.getParticleMass(atom.index))
+            name = renamed[model.classes[atom.index]]
+            mass = bare(self.system.getParticleMass(atom.index))
             number = atom.element.atomic_number if atom.element else 0
             if name not in self.atom_types:
                 self.atom_types[name] = parmed.AtomType(
@@ -129,7 +140,7 @@ class _Builder:
         self.lost += ["further overlaid pair styles"] * (len(forces) > 1)
         if not forces:
             return
-        force, names = forces[0], self.model.type_classes
+        force, names = forces[0], self.type_names
         for atom, charge in zip(self.atoms, bare(force.getParticleCharges()).tolist(), strict=True):
             atom.charge = charge
         lj, coulomb = pair_tags.pair_scales(force, self.model.separations, self.model.special)
@@ -225,7 +236,7 @@ class _Builder:
                 )
 
     def add_hbonds(self) -> None:
-        interactions, names = [], self.model.type_classes
+        interactions, names = [], self.type_names
         for force in own_forces(self.system, DreidingHbondForce):
             self.lost.append("the hydrogen bonds")
             for index in range(force.getNumInteractions()):

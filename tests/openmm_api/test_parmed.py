@@ -62,6 +62,11 @@ def test_a_charmm_deck_keeps_its_energy_in_parmed_and_in_a_saved_file(parmed, pe
         assert len(parmed.load_file(str(tmp_path / f"saved.{suffix}")).atoms) == len(expected[1])
 
 
+def test_no_type_is_named_by_a_number_which_gromacs_refuses(parmed, shared):
+    structure = toParmed(LammpsInput(shared / "cases" / "lammps" / "peptide" / "in.peptide"))
+    assert {atom.type for atom in structure.atoms} == {f"T{n}" for n in range(1, 15)}
+
+
 def test_a_tinker_system_gives_its_atoms_and_a_warning(parmed, shared):
     source = TinkerInput(shared / "cases" / "tinker" / "hippo-ice-xiii.xyz")
     with pytest.warns(InputWarning, match="HippoForce"):

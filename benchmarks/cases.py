@@ -9,6 +9,7 @@ from pathlib import Path
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "cases" / "lammps"
 LAMMPS_BENCH = Path(sysconfig.get_path("purelib")) / "lammps" / "share" / "lammps" / "bench"
+COPIES = (3, 2, 2)  # of the box, in an enlarged case
 
 _OUTPUT = re.compile(r"\s*(log|dump\w*|write_\w+|restart|print|thermo|thermo_\w+)\s")
 
@@ -26,7 +27,7 @@ def _replicated(text: str, copies: str) -> str:
 def enlarged(deck: Path) -> Path:
     """A deck beside this one, with twelve times the atoms."""
     large = deck.with_name("in.enlarged")
-    large.write_text(_replicated(deck.read_text(), "3 2 2"))
+    large.write_text(_replicated(deck.read_text(), " ".join(map(str, COPIES))))
     return large
 
 

@@ -18,6 +18,7 @@ import tempfile
 import time
 import warnings
 from pathlib import Path
+from typing import Any
 
 from cases import CASES, Case
 
@@ -49,18 +50,22 @@ def time_ours(deck: Path, steps: int, threads: int, simd: str = "") -> dict[str,
     return json.loads(done.stdout)
 
 
-def _work(deck: str, steps: int, threads: str) -> None:
-    from openmm_dreiding import LammpsInput
-
-    warnings.simplefilter("ignore")
-    simulation = LammpsInput(deck).createSimulation("CPU", {"Threads": threads})
+def time_steps(simulation: Any, steps: int) -> dict[str, float]:
     simulation.step(steps)
     start = time.perf_counter()
     simulation.step(steps)
     elapsed = time.perf_counter() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     atoms = simulation.system.getNumParticles()
-    print(json.dumps({"ms": 1000 * elapsed / steps, "megabytes": peak, "atoms": atoms}))
+    return {"ms": 1000 * elapsed / steps, "megabytes": peak, "atoms": atoms}
+
+
+def _work(deck: str, steps: int, threads: str) -> None:
+    from openmm_dreiding import LammpsInput
+
+    warnings.simplefilter("ignore")
+    simulation = LammpsInput(deck).createSimulation("CPU", {"Threads": threads})
+    print(json.dumps(time_steps(simulation, steps)))
 
 
 def compare(case: Case, rounds: int, cores: int) -> dict[str, object]:

@@ -20,7 +20,7 @@ LOCALE = locale.setlocale(locale.LC_CTYPE)
 
 @pytest.fixture(autouse=True)
 def own_locale():
-    """Native libraries, OpenMM's OpenCL platform for one, can leave the process in the C locale.
+    """A native library can leave the process in the C locale.
 
     Python then reads text as ASCII, and a test's result would depend on those before it.
     """

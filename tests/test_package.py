@@ -28,7 +28,7 @@ def churn(count):
     heap = libc.mallinfo2()
     return heap.used + heap.mapped, len(os.listdir("/proc/self/task"))
 
-print(*churn(50), *churn(200))
+print(*churn(50), *churn(1000))
 """
 
 
@@ -47,4 +47,4 @@ def test_dropped_contexts_give_back_their_memory_and_threads(force):
     output = subprocess.check_output([sys.executable, "-c", LEAK_CHECK, force], text=True)
     heap_before, threads_before, heap_after, threads_after = map(int, output.split())
     assert threads_after - threads_before < 10  # a joined thread stays listed for a moment
-    assert heap_after - heap_before < 200 * 256  # under 256 bytes for each Context
+    assert heap_after - heap_before < 1000 * 64  # under 64 bytes for each Context

@@ -31,7 +31,8 @@ def assert_same(context, reference, tolerance=2e-5):
     assert relative_rms(forces_alone(context), forces) < tolerance
     actual_energy, actual_forces = evaluate(context)
     assert relative_rms(actual_forces, forces) < tolerance
-    assert actual_energy == pytest.approx(energy, rel=tolerance, abs=0.02)
+    energy_alone = context.getState(getEnergy=True).getPotentialEnergy()._value
+    assert [actual_energy, energy_alone] == pytest.approx([energy] * 2, rel=tolerance, abs=0.02)
 
 
 def both(model, cpu, make_force):

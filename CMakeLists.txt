@@ -22,7 +22,7 @@ set(CMAKE_INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>")
 # Kernels implement interfaces whose arguments they do not all need.
 add_compile_options(-Wall -Wextra -Wno-unused-parameter -fno-math-errno $<$<BOOL:${DREIDING_WERROR}>:-Werror>)
 if(DREIDING_SANITIZE)
-  add_compile_options(-fsanitize=${DREIDING_SANITIZE} -fno-omit-frame-pointer -g1)
+  add_compile_options(-fsanitize=${DREIDING_SANITIZE} -fno-omit-frame-pointer -g1 -O1)
   add_link_options(-fsanitize=${DREIDING_SANITIZE})
 endif()
 

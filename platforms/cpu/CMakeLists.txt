@@ -41,6 +41,11 @@ add_kernel_module(OpenMMDreidingCPU ${loader_sources})
 target_link_libraries(OpenMMDreidingCPU PRIVATE ${CMAKE_DL_LIBS})
 link_openmm_platform(OpenMMDreidingCPU CPU)
 
+# Instrumented, the tile loops take many minutes to compile with the options below.
+if(DREIDING_SANITIZE)
+  return()
+endif()
+
 # GCC stops inlining halfway down the tile loops, and then passes their vectors through memory.
 set_source_files_properties(hbond/HbondTiles.cpp ljcoulomb/DirectTiles.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
                             COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-finline-limit=20000;--param=sra-max-scalarization-size-Ospeed=4096>")

@@ -77,6 +77,15 @@ def test_spline_orders_on_odd_grids(model, order, every_width):
     check(case)
 
 
+def test_grid_rows_end_at_every_lane(model, every_width):
+    """Rows are read in whole vectors. A sanitizer sees a read past the last one."""
+    case = make_case(model, "PME")
+    for points in range(12, 28):
+        for term in case.force.Multipole, case.force.Polarization:
+            case.force.setPMEParameters(term, 4.0, 12, 14, points)
+        check(case)
+
+
 @pytest.mark.parametrize("threads", [1, 3, 23])
 def test_any_number_of_threads(model, threads):
     case = make_case(model, "PME", molecules=90, box=TRICLINIC * [3, 1.3, 1.3])

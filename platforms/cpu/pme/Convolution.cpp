@@ -8,7 +8,9 @@ namespace OpenMMDreiding {
 
 Convolution::Convolution(Team& team, const std::array<int, 3>& size)
     : team(team), points(size), planeCount(size[0] / 2 + 1), paddedY(roundUp(size[1])),
-      vectorsPerRow(roundUp(size[2]) / width), row(roundUp(size[2] + margin)),
+      vectorsPerRow(roundUp(size[2]) / width),
+      // The margin is read in whole vectors, from the row's last point on.
+      row(roundUp(size[2] + roundUp(margin))),
       // An odd number of cache lines keeps the planes in different cache sets.
       plane(size_t(roundUp(row * size[1], 16) | 16)), spectrumStride(size[1] * vectorsPerRow | 1),
       alongX(size[0]), alongY(size[1]), alongZ(size[2]), spectrum(spectrumStride * planeCount),

@@ -82,6 +82,7 @@ def only(system, kind):
     """The System's one force of a class, stock or ours."""
     matches = getattr(kind, "isinstance", lambda force: isinstance(force, kind))
     (force,) = filter(matches, system.getForces())
+    force.owner = system  # a System frees its forces when it is dropped
     return kind.cast(force) if hasattr(kind, "cast") else force
 
 

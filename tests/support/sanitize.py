@@ -2,12 +2,15 @@
 
     python tests/support/sanitize.py address,undefined [PYTEST ARGUMENTS]
     python tests/support/sanitize.py thread [PYTEST ARGUMENTS]
+    python tests/support/sanitize.py address --emulate-avx512 [PYTEST ARGUMENTS]
 
+The last runs the 16-lane code on a processor that has only AVX2, under the name avx2.
 Needs GCC and the tools of `make build`. A report from any process fails the run, and stays in
 build/sanitize-*/reports.
 """
 
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -15,9 +18,10 @@ from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[2]
 RUNTIMES = {"address": "libasan.so", "undefined": "libubsan.so", "thread": "libtsan.so"}
+EMULATE = "--emulate-avx512"
 
 
-def build(sanitizers, folder):
+def build(sanitizers, folder, emulated):
     package = folder / "package" / "openmm_dreiding"
     ignored = shutil.ignore_patterns("_lib", "__pycache__")
     shutil.copytree(PROJECT / "openmm_dreiding", package, ignore=ignored, dirs_exist_ok=True)
@@ -26,8 +30,14 @@ def build(sanitizers, folder):
         "DREIDING_OUTPUT_DIR": package / "_lib",
         "Python_EXECUTABLE": sys.executable,
     }
+    environment = dict(os.environ)
+    if emulated:
+        header = Path(__file__).resolve().with_name("emulated_avx512.h")
+        options["CMAKE_CXX_FLAGS"] = f"-w -include {shlex.quote(str(header))}"
+        environment["OPENMM_DREIDING_SIMD_BUILD"] = "avx2"
     defines = [f"-D{name}={value}" for name, value in options.items()]
-    subprocess.run(["cmake", "-S", PROJECT, "-B", folder, "-G", "Ninja", *defines], check=True)
+    configure = ["cmake", "-S", PROJECT, "-B", folder, "-G", "Ninja", *defines]
+    subprocess.run(configure, env=environment, check=True)
     jobs = str(len(os.sched_getaffinity(0)))
     subprocess.run(["cmake", "--build", folder, "--parallel", jobs], check=True)
     return package.parent
@@ -38,8 +48,11 @@ def compiler_library(name):
 
 
 def main(sanitizers, *arguments):
-    folder = PROJECT / "build" / f"sanitize-{sanitizers.replace(',', '-')}"
-    package = build(sanitizers, folder)
+    emulated = EMULATE in arguments
+    arguments = [word for word in arguments if word != EMULATE]
+    name = "-".join(["sanitize", *sanitizers.split(","), *["emulated"] * emulated])
+    folder = PROJECT / "build" / name
+    package = build(sanitizers, folder, emulated)
     reports = folder / "reports"
     shutil.rmtree(reports, ignore_errors=True)
     reports.mkdir()

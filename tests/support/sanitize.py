@@ -66,6 +66,8 @@ def main(sanitizers, *arguments):
         "ASAN_OPTIONS": f"{log}:detect_leaks=0:allocator_may_return_null=1",
         "UBSAN_OPTIONS": f"{log}:print_stacktrace=1:halt_on_error=1",
         "TSAN_OPTIONS": f"{log}:ignore_noninstrumented_modules=1",
+        # The MPI that LAMMPS loads hooks madvise, which crashes ThreadSanitizer as a thread ends.
+        "UCX_MEM_EVENTS": "no",
     }
     command = [sys.executable, "-P", "-m", "pytest", *arguments]
     status = subprocess.run(command, cwd=PROJECT, env=environment).returncode

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import openmm
 
@@ -32,11 +33,27 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+@contextlib.contextmanager
+def _native_output_on_stderr() -> Iterator[None]:
+    """OpenMM and drivers print warnings on stdout, where they would spoil JSON."""
+    sys.stdout.flush()
+    if sys.stdout is not sys.__stdout__:
+        yield
+        return
+    with open(os.dup(1), "w", encoding="utf-8") as ours, contextlib.redirect_stdout(ours):
+        os.dup2(2, 1)
+        try:
+            yield
+        finally:
+            os.dup2(ours.fileno(), 1)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Carries out a command line, and returns its exit status."""
     arguments = _parser().parse_args(argv)
+    output = _native_output_on_stderr() if arguments.json else contextlib.nullcontext()
     try:
-        with warnings.catch_warnings():
+        with output, warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: warn(message)
             status = _COMMANDS[arguments.command].execute(arguments)
         sys.stdout.flush()

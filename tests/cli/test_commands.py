@@ -115,6 +115,17 @@ def test_real_decks_run_unedited_from_a_read_only_folder(shared, tmp_path, monke
     assert read_dcd(tmp_path / f"{deck.name[3:]}.dcd")[0] == 2
 
 
+@pytest.mark.parametrize("command", [["energy"], ["check"], ["run", "--steps", "1"]], ids=" ".join)
+def test_json_is_alone_on_the_standard_output(tmp_path, platform, command):
+    """OpenMM prints a warning there about PoCL, which only a real process shows."""
+    subprocess.run([sys.executable, running.EXAMPLE, tmp_path, "--side", "3"], check=True)
+    words = [*command, "in.methanol", "--json", "--platform", platform.name]
+    output = subprocess.check_output(
+        [sys.executable, "-m", "openmm_dreiding", *words], cwd=tmp_path
+    )
+    assert json.loads(output).keys() & {"energies", "comparison", "thermo"}
+
+
 def test_the_example_runs(tmp_path):
     subprocess.run([sys.executable, running.EXAMPLE, tmp_path, "--side", "4"], check=True)
     outcome = cli("run", tmp_path / "in.methanol", "-o", tmp_path, "--steps", 50, "--json")

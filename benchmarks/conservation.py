@@ -6,7 +6,7 @@
 nve      drift at constant energy, for each model
 exact    the same where LAMMPS's forces are not the gradient of its energy
 peptide  5,000 steps with the deck's SHAKE and thermostat
-npt      densities at 298 K and 1 atm
+npt      densities at 298 K
 """
 
 import argparse
@@ -28,7 +28,7 @@ from openmm_dreiding.lammps.reader import read_first_stage
 COLUMNS = ("Step", "Temp", "TotEng", "Density", "Atoms")
 WARM = "velocity all create 298 4711 dist gaussian\n"
 NVE = "fix 1 all nve\n"
-NPT = "fix 1 all npt temp 298 298 100 iso 1 1 1000\n"
+NPT = "fix 1 all npt temp 298 298 100 iso {0} {0} 1000\n"
 BLOCKS = 5
 
 
@@ -40,6 +40,7 @@ class Trial:
     picoseconds: float
     edits: tuple[tuple[str, str], ...] = ()  # regular expressions and their replacements
     start: str = WARM
+    atmospheres: float = 1
 
     def write(self, folder: Path, fixes: str, length: float) -> Path:
         """The deck, with `fixes` in place of its own integrator."""
@@ -53,7 +54,8 @@ class Trial:
         interval = max(round(length * self.picoseconds * 1000 / self.timestep / 500), 10)
         rows = max(round(length * self.picoseconds * 1000 / self.timestep / interval), 2 * BLOCKS)
         deck.write_text(
-            f"{text}neigh_modify every 1 delay 0 check yes\n{self.start}{fixes}"
+            f"{text}neigh_modify every 1 delay 0 check yes\n{self.start}"
+            f"{fixes.format(self.atmospheres)}"
             f"timestep {self.timestep}\nthermo_style custom step temp etotal density atoms\n"
             f"thermo_modify format float %.12g\nthermo {interval}\nrun {rows * interval}\n"
         )
@@ -112,7 +114,10 @@ EXACT = [
     ),
 ]
 DENSITY = [
-    Trial("DREIDING methanol", METHANOL, 1, 200, ((r"pppm\s+\S+", "pppm 1e-5"),)),
+    # At 1 atm this deck boils, in both programs.
+    Trial(
+        "DREIDING methanol, 1000 atm", METHANOL, 1, 200, ((r"pppm\s+\S+", "pppm 1e-5"),), WARM, 1000
+    ),
     *waters(1, 60),
 ]
 

@@ -61,6 +61,7 @@ def main(sanitizers, *arguments):
     log = f"log_path={reports}/report"
     environment = os.environ | {
         "PYTHONPATH": str(package),
+        "PYTHONSAFEPATH": "1",  # or the checkout would hide the copy, in child processes too
         "LD_PRELOAD": " ".join(map(compiler_library, preloaded)),
         # Python frees little at exit; test_package.py looks for leaks instead.
         "ASAN_OPTIONS": f"{log}:detect_leaks=0:allocator_may_return_null=1",
@@ -69,7 +70,7 @@ def main(sanitizers, *arguments):
         # The MPI that LAMMPS loads hooks madvise, which crashes ThreadSanitizer as a thread ends.
         "UCX_MEM_EVENTS": "no",
     }
-    command = [sys.executable, "-P", "-m", "pytest", *arguments]
+    command = [sys.executable, "-m", "pytest", *arguments]
     status = subprocess.run(command, cwd=PROJECT, env=environment).returncode
     found = sorted(reports.iterdir())
     print(f"{len(found)} sanitizer reports", *found, sep="\n")

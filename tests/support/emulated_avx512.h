@@ -4,7 +4,6 @@
 #ifdef __AVX2__
 
 #include <cmath>
-#include <cstring>
 #include <immintrin.h>
 
 namespace emulated {

@@ -79,7 +79,11 @@ def stock_hippo(case):
     stock.setPMEParameters(*ours.getPMEParameters(ours.Multipole))
     stock.setDPMEParameters(*ours.getPMEParameters(ours.Dispersion))
     stock.setExtrapolationCoefficients(ours.getExtrapolationCoefficients())
-    for p in particles(ours):
+    for i, p in enumerate(particles(ours)):
+        if p["axisType"] == ours.ZOnly:
+            # Stock resolves the torque along atomX even here, and for -1 reads before its array.
+            # Any atom off the axis gives the same force.
+            p["atomX"] = min({0, 1, 2} - {i, p["atomZ"]})
         stock.addParticle(
             p["charge"], p["dipole"], p["quadrupole"], p["coreCharge"], p["penetrationExponent"],
             p["transferEnergy"], p["transferExponent"], p["c6"]._value,

@@ -71,8 +71,12 @@ def lammps_terms(
     if deck.kspace and deck.kspace.compute and ours.g_ewald:
         lines += ["kspace_style pppm 1e-7", f"kspace_modify order 7 gewald {ours.g_ewald!r}"]
         lines += ["pair_modify table 0"]
+    pair = deck.pair
+    if pair and pair.mode == "hybrid/overlay" and any(part is None for part, _ in pair.lines):
+        # Trimmed lists can keep a pair set to none, whose coefficients LAMMPS never initializes.
+        lines += ["pair_modify neigh/trim no"]
     formulas = {n: n for n in ours.energies if n not in ("ehbond", *POLARIZABLE_TERMS)}
-    names = [plain_name(part.name) for part in deck.pair.parts] if deck.pair else []
+    names = [plain_name(part.name) for part in pair.parts] if pair else []
     for index, name in enumerate(names):
         rank = f" {names[: index + 1].count(name)}" * (names.count(name) > 1)
         entries = {"hbonds": 1, "ehbond": 2} if name.startswith("hbond/") else {}

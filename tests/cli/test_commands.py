@@ -186,6 +186,20 @@ def test_check_compares_with_lammps(shared, name):
         assert row["ours"] == pytest.approx(row["lammps"], abs=2e-4)
 
 
+def test_check_compares_a_pair_set_to_none_whatever_the_heap_holds(tmp_path, monkeypatch):
+    lammps_oracle.module()
+    monkeypatch.setenv("MALLOC_PERTURB_", "128")
+    monkeypatch.setenv("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0")
+    lines = """pair_style hybrid/overlay buck 5.5 lj/cut 4
+pair_coeff * * buck 600 0.22 5
+pair_coeff 1 1 buck 600 0.22 5 3
+pair_coeff 1 3 lj/cut 0.1 1.3
+pair_coeff 1 2 none
+"""
+    rows = cli("check", write_deck(tmp_path, lines), "--json", *REFERENCE).json["comparison"]
+    assert rows["evdwl"]["ours"] == pytest.approx(rows["evdwl"]["lammps"], rel=1e-9)
+
+
 def test_check_works_without_lammps(tmp_path, monkeypatch):
     monkeypatch.setattr(shutil, "which", lambda *_, **__: None)
     assert peer.find_lammps() is None

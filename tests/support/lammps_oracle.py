@@ -95,6 +95,8 @@ def evaluate(path, ewald=CONVERGED_EWALD, after=(), columns=(), variables=None):
         instance.commands_string(first_stage(path.read_text()))
         if instance.extract_global("kspace_style") not in (None, "none"):
             instance.commands_list(list(ewald))
+        if instance.extract_global("pair_style") == "hybrid/overlay":
+            instance.command("pair_modify neigh/trim no")  # or `none` pairs read unset memory
         names = [*TERMS, *columns]
         thermo = ["thermo_style custom " + " ".join(names), "thermo_modify norm no"]
         instance.commands_list([*after, *thermo, "run 0 post no"])

@@ -6,6 +6,8 @@ CXX_FILES = $(shell find openmmapi platforms serialization -name '*.h' -o -name 
 SOURCES = $(shell find cmake openmmapi platforms serialization swig openmm_dreiding -type f \
 	-not -path '*/_lib/*' -not -name '*.pyc') CMakeLists.txt setup.py pyproject.toml
 VENV = .venv/bin
+# glibc then fills new memory with huge numbers, so a read of unset memory fails every time.
+POISONED_HEAP = MALLOC_PERTURB_=128 GLIBC_TUNABLES=glibc.malloc.tcache_count=0
 
 .PHONY: demo test build lint format
 
@@ -14,7 +16,7 @@ demo: .venv/installed
 	$(VENV)/openmm-dreiding run build/methanol/in.methanol --output build/methanol --overwrite
 
 test: .venv/installed .venv/tools
-	$(VENV)/pytest --numprocesses 2 --dist loadfile
+	$(POISONED_HEAP) $(VENV)/pytest --numprocesses 2 --dist loadfile
 
 $(VENV)/pip:
 	$(PYTHON) -m venv .venv

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import openmm
 
-from ._stock import rows
 from .acceleration import charmm
 from .acceleration.edit import Edit
+from .conversion import parmed_nbfix
 from .forces.hbond import DreidingHbondForce
 from .lammps.input import LammpsInput
 from .tinker.input import TinkerInput
@@ -60,8 +59,7 @@ def fromParmed(
     arguments
         Those of `Structure.createSystem`, such as nonbondedMethod and switchDistance.
     """
-    edit = Edit(structure.createSystem(**arguments))
-    _correct_nbfix_pairs(structure, edit)
+    edit = Edit(parmed_nbfix.create_system(structure, **arguments))
     if forceSwitch:
         charmm.force_switch(edit, None, None)
     else:
@@ -76,17 +74,6 @@ def fromParmed(
         force.setUsesPeriodicBoundaryConditions(system.usesPeriodicBoundaryConditions())
         system.addForce(force)
     return system
-
-
-def _correct_nbfix_pairs(structure: Any, edit: Edit) -> None:
-    """ParmEd 4.3 converts the sigma of a 1-4 pair with an NBFIX from Angstroms twice."""
-    for force in edit.find(openmm.NonbondedForce) if structure.has_NBFIX() else ():
-        for index, (i, j, product, sigma, epsilon) in enumerate(rows(force, "Exception")):
-            fixes = getattr(structure.atoms[i].atom_type, "nbfix", {})
-            if fix := fixes.get(str(structure.atoms[j].atom_type)):
-                right = 0.1 * fix[2] / 2 ** (1 / 6)
-                if math.isclose(10 * sigma, right):
-                    force.setExceptionParameters(index, i, j, product, right, epsilon)
 
 
 def _hbond_force(

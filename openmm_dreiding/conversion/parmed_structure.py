@@ -24,6 +24,7 @@ from ..lammps.units import UNITS
 from . import pair_tags
 from .bonded_tags import forwards
 from .model import Input, Model
+from .parmed_nbfix import keep_types_apart
 from .templates import Templates
 
 _E, _L = UNITS["real"].energy, UNITS["real"].length
@@ -31,11 +32,13 @@ _TO_MINIMUM = 2 ** (1 / 6)
 _HARMONIC_IMPROPERS = ("k*(theta-chi0)^2", "k*(abs(theta)-chi0)^2")
 _SWITCHED_OFF = 1e10  # ParmEd divides by its 1-4 factors
 _COULOMB = 138.935456
+_GROMACS_UREY_BRADLEY = 5  # the function number of an angle with a spring between its ends
 
 
 def create_structure(source: Input) -> parmed.Structure:
     builder = _Builder(Model.of(source, Source("toParmed")))
     builder.add_bonded()
+    builder.mark_urey_bradley_angles()
     builder.add_pairs()
     builder.add_dihedrals()
     builder.add_hbonds()
@@ -62,6 +65,7 @@ class _Builder:
         self._types: dict[Any, Any] = {}
         self.torsions: dict[tuple[int, ...], list[Any]] = defaultdict(list)
         self.scales_14 = (1.0, 1.0)
+        self.wells: dict[tuple[str, str], list[float]] = {}
         self.atom_types: dict[str, Any] = {}
         renamed = _names_for_files({*model.classes, *model.type_classes.values()})
         self.type_names = {number: renamed[name] for number, name in model.type_classes.items()}
@@ -105,11 +109,10 @@ class _Builder:
         s, atoms = self.structure, self._atoms(indices)
         if listed.form == "HarmonicBond":
             spring = values[1] / 2 / _E * _L**2, values[0] / _L
-            if forwards(indices) in self.bonds:
-                self.bonds[forwards(indices)].type = self._type(
-                    parmed.BondType, s.bond_types, *spring
-                )
-            else:
+            bond = self.bonds.get(forwards(indices))
+            if bond is not None and bond.type is None:
+                bond.type = self._type(parmed.BondType, s.bond_types, *spring)
+            else:  # in a ring of three, a bonded pair has a Urey-Bradley spring too
                 kind = self._type(parmed.BondType, s.urey_bradley_types, *spring)
                 s.urey_bradleys.append(parmed.UreyBradley(*atoms, kind))
         elif listed.form == "HarmonicAngle":
@@ -134,6 +137,19 @@ class _Builder:
         else:
             return False
         return True
+
+    def mark_urey_bradley_angles(self) -> None:
+        """A GROMACS file has a spring only as part of an angle, and one kind for a pair of ends."""
+        angles, springs = defaultdict(list), defaultdict(list)
+        for angle in self.structure.angles:
+            angles[frozenset((angle.atom1, angle.atom3))].append(angle)
+        for spring in self.structure.urey_bradleys:
+            springs[frozenset((spring.atom1, spring.atom2))].append(spring.type)
+        for ends, kinds in springs.items():
+            for angle in angles[ends][: len(kinds)]:
+                angle.funct = _GROMACS_UREY_BRADLEY
+            if len(kinds) > len(angles[ends]) or any(kind is not kinds[0] for kind in kinds):
+                self.lost.append("in GROMACS's format, Urey-Bradley springs that share their atoms")
 
     def add_pairs(self) -> None:
         forces = own_forces(self.system, LJCoulombForce)
@@ -164,8 +180,9 @@ class _Builder:
             return
         wells_14: dict[Any, Any] = {}
         for dihedrals in own_forces(self.system, CharmmDihedralForce):
-            wells_14 |= bare(pair_tags.wells_14(dihedrals))
-        wells = {
+            if any(weight for *_, weight in rows(dihedrals, "Dihedral")):
+                wells_14 |= bare(pair_tags.wells_14(dihedrals))
+        self.wells = {
             (names[pair[0]], names[pair[1]]): [
                 value
                 for well in (values, wells_14.get(pair, values))
@@ -174,7 +191,7 @@ class _Builder:
             for pair, values in table.items()
             if names.keys() >= set(pair)
         }
-        self._set_wells(wells)
+        self._set_wells(self.wells)
 
     def _set_wells(self, wells: dict[tuple[str, str], list[float]]) -> None:
         """From Rmin, epsilon and their 1-4 values. A pair that the rule misses becomes an NBFIX."""
@@ -194,6 +211,7 @@ class _Builder:
         for a, b in fixes[rule]:
             self.atom_types[a].add_nbfix(b, *wells[a, b])
             self.atom_types[b].add_nbfix(a, *wells[a, b])
+        keep_types_apart(self.structure)
 
     def add_dihedrals(self) -> None:
         """ParmEd finds 1-4 pairs through dihedrals, so each pair is given to one of them."""
@@ -217,6 +235,7 @@ class _Builder:
                 self.torsions[first, b, c, last].append((1, 0.0, 0.0))
                 chains.add((first, b, c, last))
         s = self.structure
+        self._list_pairs({c: factors[c[::3]] for c in sorted(chains) if c[::3] in factors})
         for indices, terms in self.torsions.items():
             scales = factors.get(indices[::3], [1.0, 1.0])
             scnb, scee = (1 / scale if scale else _SWITCHED_OFF for scale in scales)
@@ -234,6 +253,27 @@ class _Builder:
                         type=self._type(parmed.DihedralType, s.dihedral_types, *values),
                     )
                 )
+
+    def _list_pairs(self, factors: dict[tuple[int, ...], list[float]]) -> None:
+        """Lists the ends of each chain of four, if any has a 1-4 well of its own or an NBFIX.
+
+        ParmEd would otherwise give GROMACS the ordinary wells, and OpenMM a wrong NBFIX.
+        """
+        s, pairs, needed = self.structure, {}, False
+        for chain, (lj, coulomb) in factors.items() if self.wells else ():
+            first, last = self._atoms(chain[::3])
+            well = self.wells.get((first.type, last.type)) or self.wells[last.type, first.type]
+            needed |= bool(lj) and (well[:2] != well[2:] or last.type in first.atom_type.nbfix)
+            pairs[first, last] = well[2], lj * well[3], coulomb or 1 / _SWITCHED_OFF
+        if not needed:
+            return
+        for atoms, values in pairs.items():
+            kind = self._type(parmed.NonbondedExceptionType, s.adjust_types, *values)
+            s.adjusts.append(parmed.NonbondedException(*atoms, kind))
+        if not s.urey_bradleys and not s.impropers:
+            # Only with one of these does ParmEd choose the Amber format that has 1-4 wells.
+            slack = self._type(parmed.BondType, s.urey_bradley_types, 0.0, 0.0)
+            s.urey_bradleys.append(parmed.UreyBradley(*self._atoms(min(factors)[::2]), slack))
 
     def add_hbonds(self) -> None:
         interactions, names = [], self.type_names

@@ -24,3 +24,12 @@ def convert(capsys, tmp_path, monkeypatch):
         return output.err if status else json.loads(output.out) | {"warnings": output.err}
 
     return run
+
+
+@pytest.fixture
+def parmed():
+    try:
+        import parmed
+    except ImportError:
+        platforms.missing("ParmEd is not installed")
+    return parmed

@@ -4,21 +4,11 @@ import numpy as np
 import openmm
 import pytest
 from openmm import app, unit
-from support import charmm_files, platforms
+from support import charmm_files
 from support.stock import assert_same, evaluate, names, only
 
 from openmm_dreiding import LammpsInput, TinkerInput, applyForceSwitch, fromParmed, toParmed
 from openmm_dreiding._errors import InputWarning
-
-
-@pytest.fixture
-def parmed():
-    try:
-        import parmed
-    except ImportError:
-        platforms.missing("ParmEd is not installed")
-    return parmed
-
 
 PME = {"nonbondedMethod": app.PME, "ewaldErrorTolerance": 1e-6}
 
@@ -74,6 +64,18 @@ def test_a_tinker_system_gives_its_atoms_and_a_warning(parmed, shared):
     assert np.allclose(structure.coordinates, source.positions.value_in_unit(unit.angstrom))
     box = source.topology.getPeriodicBoxVectors().value_in_unit(unit.angstrom)
     assert np.allclose(structure.box_vectors.value_in_unit(unit.angstrom), box, atol=1e-5)
+
+
+def test_an_nbfix_of_a_type_with_the_well_of_an_earlier_type(parmed, tmp_path):
+    """As CHARMM36 has for carboxylate oxygen, whose well is that of carbonyl oxygen."""
+    positions = charmm_files.write(tmp_path)
+    psf, prm = tmp_path / "system.psf", tmp_path / "system.prm"
+    prm.write_text(prm.read_text().replace("-0.080 2.06", "-0.056 2.01"))
+    stock = app.CharmmPsfFile(str(psf)).createSystem(app.CharmmParameterSet(str(prm)))
+    structure = parmed.charmm.CharmmPsfFile(str(psf))
+    structure.load_parameters(parmed.charmm.CharmmParameterSet(str(prm)))
+    assert_same(evaluate(fromParmed(structure), positions), evaluate(stock, positions), 1e-7, 1e-7)
+    assert {atom.type for atom in structure.atoms if atom.atom_type.nbfix} == {"OA", "CB"}
 
 
 @pytest.mark.parametrize("nbfix", [False, True])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -56,6 +56,16 @@ def series(names: tuple[str, ...], rows: list[Any]) -> dict[str, float]:
         for n, row in enumerate(rows, 1)
         for name, value in zip(names, row, strict=False)
     }
+
+
+def traits(lists: list[TermList], dihedrals: list[Any]) -> Iterator[Any]:
+    """The terms as traits for `Templates`. `dihedrals` has each CharmmDihedralForce's rows."""
+    for index, listed in enumerate(lists):
+        reversible = listed.form.startswith(("Harmonic", "Periodic"))
+        for atoms, values in listed.terms:
+            yield forwards(atoms) if reversible else atoms, (index, values)
+    for terms in dihedrals:
+        yield from ((forwards(tuple(row[:4])), tuple(row[4:])) for row in terms)
 
 
 def write_bonded(

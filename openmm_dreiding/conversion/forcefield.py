@@ -86,12 +86,7 @@ def convert(model: Model) -> Converted:
 
 
 def _traits(model: Model, lists: list[Any], dihedrals: list[Any], charges: Any) -> Iterator[Any]:
-    for index, (_, listed) in enumerate(lists):
-        reversible = listed.form.startswith(("Harmonic", "Periodic"))
-        for atoms, values in listed.terms:
-            yield bonded_tags.forwards(atoms) if reversible else atoms, (index, values)
-    for _, terms in dihedrals:
-        yield from ((bonded_tags.forwards(tuple(row[:4])), tuple(row[4:])) for row in terms)
+    yield from bonded_tags.traits([listed for _, listed in lists], [t for _, t in dihedrals])
     yield from (((atom,), ("charge", charge)) for atom, charge in enumerate(charges or ()))
     if own_forces(model.system, AmoebaForce, HippoForce):
         yield from (((atom,), ("type", n)) for atom, n in enumerate(model.tinker()[1].types))

@@ -13,7 +13,7 @@ import parmed
 
 from .._errors import InputWarning, Source
 from .._stock import bare, rows
-from .._term_lists import TermList
+from .._term_lists import TermList, molecule_labels
 from ..forces._find import FORCE_CLASSES, own_forces
 from ..forces.amoeba import AmoebaForce
 from ..forces.dihedral import CharmmDihedralForce
@@ -22,7 +22,7 @@ from ..forces.hippo import HippoForce
 from ..forces.ljcoulomb import LJCoulombForce
 from ..lammps.units import UNITS
 from . import pair_tags
-from .bonded_tags import forwards
+from .bonded_tags import forwards, traits
 from .model import Input, Model
 from .parmed_nbfix import keep_types_apart
 from .templates import Templates
@@ -69,7 +69,7 @@ class _Builder:
         self.atom_types: dict[str, Any] = {}
         renamed = _names_for_files({*model.classes, *model.type_classes.values()})
         self.type_names = {number: renamed[name] for number, name in model.type_classes.items()}
-        for atom in Templates(model).topology().atoms():
+        for atom in self._templates().topology().atoms():
             name = renamed[model.classes[atom.index]]
             mass = bare(self.system.getParticleMass(atom.index))
             number = atom.element.atomic_number if atom.element else 0
@@ -85,6 +85,17 @@ class _Builder:
         structure.velocities = bare(model.input.velocities) / _L
         if (box := model.topology.getPeriodicBoxVectors()) is not None:
             structure.box_vectors = box
+
+    def _templates(self) -> Templates:
+        """ParmEd takes residues of one name to have the same bonded terms."""
+        lists = [listed for f in self.system.getForces() if (listed := TermList.of(f))]
+        dihedrals = [rows(f, "Dihedral") for f in own_forces(self.system, CharmmDihedralForce)]
+        molecule_of = molecule_labels(len(self.model.classes), self.model.bonds)
+        terms = list(traits(lists, dihedrals))
+        inside = [term for term in terms if len({molecule_of[atom] for atom in term[0]}) == 1]
+        if len(inside) < len(terms):
+            self.lost.append("in GROMACS's format, the bonded terms that join two molecules")
+        return Templates(self.model, inside)
 
     def _type(self, kind: Any, listed: Any, *values: Any) -> Any:
         if (kind, id(listed), values) not in self._types:

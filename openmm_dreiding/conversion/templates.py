@@ -96,9 +96,8 @@ class Templates:
         for molecule, run in groupby(order or range(len(self.atoms)), self.molecule_of.__getitem__):
             kind, members = self.kind_of[molecule], list(run)
             # A PDB file would not list the bonds between the pieces of a residue named HOH.
-            residue = topology.addResidue(
-                kind if len(members) == len(self.names[kind]) else "MOL", chain
-            )
+            torn_water = kind == "HOH" and len(members) < len(self.names[kind])
+            residue = topology.addResidue("MOL" if torn_water else kind, chain)
             for atom in members:
                 name = self.names[kind][self.place[atom]]
                 atoms[atom] = topology.addAtom(name, self.atoms[atom].element, residue)

@@ -112,3 +112,17 @@ def test_springs_that_gromacs_cannot_hold_are_named(parmed, tmp_path):
     lines = SPRINGS + "angle_coeff 1 20 110 30 2.0\nangle_coeff 2 20 110 5 2.1"
     with pytest.warns(InputWarning, match="Urey-Bradley"):
         toParmed(LammpsInput(write_deck(tmp_path, RINGS, lines)))
+
+
+@pytest.mark.parametrize("ids", [(1, 2, 3, 4), (1, 3, 2, 4)])
+def test_molecules_that_differ_only_in_their_bond_stay_apart(parmed, tmp_path, ids):
+    places = ("5 5 5", "6 5 5", "5 9 5", "6 9 5")
+    data = "pairs\n\n4 atoms\n2 bonds\n1 atom types\n2 bond types\n"
+    data += "".join(f"0 30 {axis}lo {axis}hi\n" for axis in "xyz") + "\nMasses\n\n1 14.007\n"
+    data += "\nAtoms\n\n" + "".join(f"{n} 1 1 0 {at}\n" for n, at in zip(ids, places, strict=True))
+    data += "\nBonds\n\n1 1 {} {}\n2 2 {} {}\n".format(*ids)
+    (tmp_path / "data.small").write_text(data)
+    path = tmp_path / "in.small"
+    path.write_text(DECK.partition("angle_style")[0])
+    found = saved_energy(toParmed(LammpsInput(path)), tmp_path / "saved.top")
+    assert found == pytest.approx(lammps_oracle.evaluate(path).terms["pe"], rel=1e-6)

@@ -115,6 +115,11 @@ class _Builder:
                 listed = TermList.of(force)
                 if listed is None or False in {self._add(listed, *term) for term in listed.terms}:
                     self.lost.append(force.getName())
+        maps: dict[tuple[str, ...], Any] = {}
+        for term in self.structure.cmaps:
+            key = tuple(getattr(term, f"atom{n}").type for n in range(1, 6))
+            if maps.setdefault(key, term.type) is not term.type:
+                self.lost.append("in GROMACS's format, different CMAPs on the same atom types")
 
     def _add(self, listed: TermList, indices: tuple[int, ...], values: tuple[float, ...]) -> bool:
         s, atoms = self.structure, self._atoms(indices)

@@ -47,9 +47,19 @@ def test_a_charmm_deck_keeps_its_energy_in_parmed_and_in_a_saved_file(parmed, pe
     saved = app.AmberPrmtopFile(str(tmp_path / "saved.parm7")).createSystem()
     # The format scales charges by CHARMM's Coulomb constant, which is 2e-5 larger.
     assert_same(evaluate(saved, peptide.positions), expected, 5e-5, 5e-4)
+    structure.save(str(tmp_path / "saved.top"))
+    saved = app.GromacsTopFile(str(tmp_path / "saved.top")).createSystem()
+    assert_same(evaluate(saved, peptide.positions), expected, 1e-6, 1e-6)
     for suffix in ("psf", "pdb", "gro"):
         structure.save(str(tmp_path / f"saved.{suffix}"))
         assert len(parmed.load_file(str(tmp_path / f"saved.{suffix}")).atoms) == len(expected[1])
+
+
+def test_two_cmaps_on_the_same_types_are_named(parmed, peptide, tmp_path):
+    path = tmp_path / "in.deck"
+    path.write_text(path.read_text().replace("special_bonds", "set atom * type 1\nspecial_bonds"))
+    with pytest.warns(InputWarning, match="different CMAPs on the same atom types"):
+        toParmed(LammpsInput(path))
 
 
 def test_no_type_is_named_by_a_number_which_gromacs_refuses(parmed, shared):

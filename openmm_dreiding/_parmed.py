@@ -10,7 +10,6 @@ import openmm
 
 from .acceleration import charmm
 from .acceleration.edit import Edit
-from .conversion import parmed_nbfix
 from .forces.hbond import DreidingHbondForce
 from .lammps.input import LammpsInput
 from .tinker.input import TinkerInput
@@ -59,7 +58,9 @@ def fromParmed(
     arguments
         Those of `Structure.createSystem`, such as nonbondedMethod and switchDistance.
     """
-    edit = Edit(parmed_nbfix.create_system(structure, **arguments))
+    from .conversion.parmed_nbfix import create_system
+
+    edit = Edit(create_system(structure, **arguments))
     if forceSwitch:
         charmm.force_switch(edit, None, None)
     else:

@@ -22,7 +22,7 @@ from cases import CASES, COPIES, enlarged
 from openmm import app, unit
 from steps import time_ours, time_steps
 
-from openmm_dreiding._platforms import usable_instruction_sets
+from openmm_dreiding.platforms.table import usable_instruction_sets
 
 DECKS = ("hbond", "methanol", "rhodo")
 WATERS = {"amoeba-water": "AMOEBA water", "hippo-water": "HIPPO water"}

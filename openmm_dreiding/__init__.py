@@ -8,19 +8,20 @@ import pkgutil
 # Python started in the source folder imports the sources: let it find the installed libraries.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
-from . import _platforms, forcefield
-from ._parmed import fromParmed, toParmed
-from .acceleration import accelerate, applyForceSwitch
+from .core.version import __version__ as __version__
 from .forces.amoeba import AmoebaForce
 from .forces.dihedral import CharmmDihedralForce
 from .forces.hbond import DreidingHbondForce
 from .forces.hippo import HippoForce
 from .forces.ljcoulomb import LJCoulombForce
+from .forces.reporters import EnergyTermReporter, HbondReporter, InducedDipoleReporter
+from .interop.accelerate import accelerate, applyForceSwitch
+from .interop.forcefield_xml import register_tags as _register_tags
+from .interop.parmed.api import fromParmed, toParmed
 from .lammps.input import LammpsInput
-from .reporters import EnergyTermReporter, HbondReporter, InducedDipoleReporter
+from .lammps.pasted import attach_readers as _attach_readers
+from .platforms.table import register_kernels as _register_kernels
 from .tinker.input import TinkerInput
-
-__version__ = "0.1.0"
 
 __all__ = [
     "AmoebaForce",
@@ -39,5 +40,6 @@ __all__ = [
     "toParmed",
 ]
 
-_platforms.register_kernels()
-forcefield.register_tags()
+_register_kernels()
+_register_tags()
+_attach_readers()

@@ -76,5 +76,10 @@ def test_importing_loads_nothing_that_only_some_users_need(variables, tmp_path):
         tmp_path,
         variables,
     )
-    optional = ("parmed", "matplotlib", "openmm_dreiding.conversion", "openmm_dreiding.forcefield.")
+    optional = (
+        "parmed",
+        "matplotlib",
+        "openmm_dreiding.interop.export",
+        "openmm_dreiding.interop.forcefield_xml.",
+    )
     assert [name for name in loaded.split() if name.startswith(optional)] == []

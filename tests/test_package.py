@@ -8,15 +8,15 @@ import pytest
 LEAK_CHECK = """
 import ctypes, os, sys
 import openmm
-from openmm_dreiding import _samples
+from openmm_dreiding.cli import samples
 
 class Heap(ctypes.Structure):
     _fields_ = [(name, ctypes.c_size_t) for name in "a b c d mapped f g used i j".split()]
 
 libc = ctypes.CDLL(None)
 libc.mallinfo2.restype = Heap
-liquid = _samples.Liquid((2, 2, 2))
-system = liquid.system(_samples.FORCES[sys.argv[1]](liquid))
+liquid = samples.Liquid((2, 2, 2))
+system = liquid.system(samples.FORCES[sys.argv[1]](liquid))
 cpu = openmm.Platform.getPlatformByName("CPU")
 
 def churn(count):

@@ -11,10 +11,10 @@ from collections.abc import Iterator, Sequence
 
 import openmm
 
-from .. import __version__
-from .._errors import InputError
-from ..run.files import RunError
-from ..run.job import Interrupted
+from ..core.errors import InputError
+from ..core.version import __version__
+from ..engine.files import RunError
+from ..engine.job import Interrupted
 from . import check, convert, energy, info, run
 from .common import warn
 

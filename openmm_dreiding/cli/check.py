@@ -6,9 +6,9 @@ import argparse
 import sys
 from typing import Any
 
-from .._errors import InputError
-from ..run.files import RunError
-from ..run.job import Options
+from ..core.errors import InputError
+from ..engine.files import RunError
+from ..engine.job import Options
 from ..run.rehearsal import Rehearsal
 from ..tinker.model import check_model
 from . import common, peer

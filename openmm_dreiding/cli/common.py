@@ -12,11 +12,11 @@ from typing import Any
 
 from tqdm import tqdm
 
-from .._errors import InputError, Source
-from .._platform_choice import why_unusable
-from .._platforms import PLATFORM_NAMES
-from ..run.files import RunError
-from ..run.job import Options
+from ..core.errors import InputError, Source
+from ..engine.files import RunError
+from ..engine.job import Options
+from ..platforms.choice import why_unusable
+from ..platforms.table import PLATFORM_NAMES
 
 _TINKER_SUFFIXES = (".xyz", ".txyz", ".arc")
 

@@ -7,12 +7,14 @@ from pathlib import Path
 
 import openmm
 
-from .._errors import InputError, Source
-from ..conversion import files, forcefield, fragment, lammps_lines
-from ..conversion.model import Input, Model, bond_separations
-from ..conversion.templates import Templates
+from ..core.errors import InputError, Source
+from ..engine.files import RunError, replace_atomically
+from ..interop.export import files, lammps_lines
+from ..interop.export.model import Input, Model, bond_separations
+from ..interop.forcefield_xml.writing import document as forcefield
+from ..interop.forcefield_xml.writing import fragment
+from ..interop.forcefield_xml.writing.templates import Templates
 from ..lammps.input import LammpsInput
-from ..run.files import RunError, replace_atomically
 from ..tinker.input import TinkerInput
 from . import common
 

@@ -7,8 +7,9 @@ import dataclasses
 
 import openmm
 
-from .. import __version__, _platforms
-from .._platform_choice import opencl_has_gpu, ranked_platforms, why_unusable
+from ..core.version import __version__
+from ..platforms import table as platform_table
+from ..platforms.choice import opencl_has_gpu, ranked_platforms, why_unusable
 from .common import print_json
 
 
@@ -28,7 +29,7 @@ def execute(arguments: argparse.Namespace) -> int:
         return _self_test(arguments.json)
     platforms = {
         name: {"available": not why_unusable(name), "note": why_unusable(name) or _describe(name)}
-        for name in _platforms.PLATFORM_NAMES
+        for name in platform_table.PLATFORM_NAMES
     }
     default = ranked_platforms()[0]
     if arguments.json:
@@ -38,8 +39,8 @@ def execute(arguments: argparse.Namespace) -> int:
                 "openmm": openmm.__version__,
                 "platforms": platforms,
                 "default_platform": default,
-                "instruction_set": _platforms.instruction_set(),
-                "usable_instruction_sets": _platforms.usable_instruction_sets(),
+                "instruction_set": platform_table.instruction_set(),
+                "usable_instruction_sets": platform_table.usable_instruction_sets(),
             }
         )
         return 0
@@ -53,20 +54,19 @@ def execute(arguments: argparse.Namespace) -> int:
 def _describe(name: str) -> str:
     if name == "CPU":
         threads = openmm.Platform.getPlatformByName(name).getPropertyDefaultValue("Threads")
-        usable = ", ".join(_platforms.usable_instruction_sets())
-        return (
-            f"{threads} threads, vector instructions: {_platforms.instruction_set()} (of {usable})"
-        )
+        usable = ", ".join(platform_table.usable_instruction_sets())
+        chosen = platform_table.instruction_set()
+        return f"{threads} threads, vector instructions: {chosen} (of {usable})"
     if name == "OpenCL" and not opencl_has_gpu():
         return "no GPU: on a processor, the CPU platform is faster"
     return "double precision, for checking" if name == "Reference" else "GPU"
 
 
 def _self_test(as_json: bool) -> int:
-    from .. import _selftest  # slow to import
+    from . import selftest
 
     if not as_json:
-        return int(not _selftest.report(_selftest.results()))
-    results = list(_selftest.results())
+        return int(not selftest.report(selftest.results()))
+    results = list(selftest.results())
     print_json([dataclasses.asdict(result) | {"passed": result.passed} for result in results])
     return int(not all(result.passed for result in results))

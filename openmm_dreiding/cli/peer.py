@@ -13,11 +13,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-from ..lammps.command import Command
+from ..engine.files import RunError
 from ..lammps.deck import Deck
+from ..lammps.language.command import Command
+from ..lammps.model.tables import FIX_STYLES, plain_name
 from ..lammps.reader import MODEL_COMMANDS
-from ..lammps.styles.table import FIX_STYLES, plain_name
-from ..run.files import RunError
 from .terms import POLARIZABLE_TERMS, Terms
 
 _PROGRAMS = ("lmp", "lmp_serial", "lmp_mpi")

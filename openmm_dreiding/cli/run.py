@@ -6,8 +6,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from .._errors import InputError, Source
-from ..run.job import Job
+from ..core.errors import InputError, Source
+from ..engine.job import Job
 from ..run.rehearsal import Rehearsal
 from ..run.session import Session
 from ..run.tinker_run import Protocol, TinkerRun

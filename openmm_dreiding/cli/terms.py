@@ -8,17 +8,17 @@ from pathlib import Path
 
 from openmm import unit
 
-from .._errors import Source
-from .._platform_choice import create_context
+from ..core.errors import Source
 from ..dynamics import find_constraints
 from ..dynamics.cutoff_jump import pair_forces
+from ..engine.job import Options
 from ..forces.ljcoulomb import LJCoulombForce
-from ..lammps.builder import build
-from ..lammps.command import Command
 from ..lammps.deck import Deck
-from ..lammps.ewald_split import lammps_splitting
+from ..lammps.language.command import Command
+from ..lammps.model.builder import build
+from ..lammps.model.ewald_split import lammps_splitting
 from ..lammps.reader import read_first_stage
-from ..run.job import Options
+from ..platforms.choice import create_context
 from ..run.quantities import ENERGY_SUMS
 from ..tinker.input import TinkerInput
 

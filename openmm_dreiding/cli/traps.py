@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._text import parse_float
-from ..lammps import pairs
+from ..core.arrays import Mask
+from ..core.text import parse_float
 from ..lammps.deck import Deck
-from ..lammps.structure import Mask
+from ..lammps.model import pairs
+from ..lammps.model.tables import PairTerms
 from ..lammps.styles import hbond
-from ..lammps.styles.table import PairTerms
 
 _PAIRS_NAMED = 5
 

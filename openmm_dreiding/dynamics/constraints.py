@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._text import is_number
-from ..lammps.command import Command, Words
+from ..core.arrays import Floats, Ints, Mask
+from ..core.text import is_number
 from ..lammps.deck import Deck, Definition
-from ..lammps.structure import Floats, Ints, Mask
+from ..lammps.language.command import Command, Words
 
 _MASS_WINDOW = 0.1
 _SHAKE_ITERATIONS = 5  # each gains about a digit

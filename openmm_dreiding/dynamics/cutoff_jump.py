@@ -10,7 +10,7 @@ import math
 import numpy as np
 import openmm
 
-from .._errors import Source
+from ..core.errors import Source
 from ..forces.ljcoulomb import LJCoulombForce
 from ..lammps.deck import Deck
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ..lammps.command import Words
 from ..lammps.deck import Deck, Definition
+from ..lammps.language.command import Words
 from .cutoff_jump import require_pressure
 
 AXES = ("x", "y", "z")

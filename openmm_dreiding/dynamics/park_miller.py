@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..lammps.structure import Floats, Ints
+from ..core.arrays import Floats, Ints
 
 MODULUS = 2**31 - 1
 _MULTIPLIER = 16807

@@ -10,15 +10,15 @@ import numpy as np
 import openmm
 import openmm.app
 
-from ..lammps.builder import Built, build
+from ..core.arrays import Floats, Mask
+from ..engine.simulation import create_simulation
 from ..lammps.deck import Deck, Definition
-from ..lammps.structure import Floats, Mask
+from ..lammps.model.builder import Built, build
 from . import fixes
 from .barostats import barostat_parameters, create_barostat
 from .constraints import Constraints, find_constraints
 from .cutoff_jump import compensation
 from .fixes import Bath, Piston
-from .simulation import create_simulation
 
 INTEGRATORS = ("nve", "nvt", "npt", "nph")
 THERMOSTATS = ("langevin", "temp/csld", "temp/csvr", "temp/berendsen", "temp/rescale")

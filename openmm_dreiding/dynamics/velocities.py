@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..lammps.command import Command, Words
+from ..core.arrays import Floats, Mask
 from ..lammps.deck import Deck
-from ..lammps.structure import Floats, Mask
+from ..lammps.language.command import Command, Words
 from . import park_miller
 from .constraints import find_constraints
 

@@ -1,6 +1,7 @@
 """What every Force wrapper shares: casting, pickling and unit handling."""
 
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Callable
+from typing import Any, ClassVar, TypeAlias, TypeVar
 
 import openmm
 from openmm import unit
@@ -26,6 +27,7 @@ class PluginForce:
     this: Any
     thisown: bool
     _downcast: Any
+    _read_lammps: ClassVar[Callable[..., Any]]  # attached by the LAMMPS reader, which lies above
 
     @classmethod
     def isinstance(cls, force: openmm.Force) -> bool:

@@ -7,14 +7,14 @@ import numpy as np
 import openmm
 from openmm import unit
 
-from .. import _native
+from ..core import native
 from ._base import Scalar
 from ._bonded_pairs import scaled_pairs
 from ._convert import ANGLE, CHARGE, ENERGY, LENGTH, Bonds
 from ._polarizable_options import PolarizableOptions
 from ._records import DIPOLE, FULL_MATRIX, QUADRUPOLE, Fields, fill, read
 
-_Particle = _native.PolarizableParticle
+_Particle = native.PolarizableParticle
 
 
 def _flux_fields(particles: Sequence[int]) -> Fields:
@@ -30,7 +30,7 @@ def _flux(source: int, target: int, particles: Sequence[int], rest: Scalar, slop
         raise ValueError(f"particles is {particles}, but must be a distance's 2 or an angle's 3")
     fields = _flux_fields(particles)
     values = (source, target, *(*particles, -1)[:3], rest, slope)
-    return fill(_native.ChargeFlux(), fields, dict(zip(fields, values, strict=True)))
+    return fill(native.ChargeFlux(), fields, dict(zip(fields, values, strict=True)))
 
 
 class PolarizableForce(PolarizableOptions):
@@ -63,7 +63,7 @@ class PolarizableForce(PolarizableOptions):
         self._raw._setParticle(int(index), fill(particle, self._PARTICLE_FIELDS, changes))
 
     def _add_exception(self, values: Mapping[str, Any]) -> int:
-        exception = fill(_native.PolarizableException(), self._EXCEPTION_FIELDS, values)
+        exception = fill(native.PolarizableException(), self._EXCEPTION_FIELDS, values)
         return self._raw._addException(exception)
 
     def _add_bonded_exceptions(
@@ -77,7 +77,7 @@ class PolarizableForce(PolarizableOptions):
         for i, j, separation, same in scaled_pairs(self._raw.getNumParticles(), bonds, groups):
             if (separation, same) not in records:
                 values = {name: both[int(same)][separation] for name, both in scales.items()}
-                record = fill(_native.PolarizableException(), self._EXCEPTION_FIELDS, values)
+                record = fill(native.PolarizableException(), self._EXCEPTION_FIELDS, values)
                 records[separation, same] = None if set(values.values()) == {1.0} else record
             if (record := records[separation, same]) is not None:
                 record.particle1, record.particle2 = i, j

@@ -7,13 +7,13 @@ from typing import Any
 import openmm
 from openmm import unit
 
-from .. import _native
+from ..core import native
 from ._base import PluginForce, Scalar
 from ._convert import COULOMB_CONSTANT, LENGTH, number
 from ._records import INVERSE_LENGTH
 
-_Options = _native.PolarizableOptions
-_Term = _native.PolarizableTerm
+_Options = native.PolarizableOptions
+_Term = native.PolarizableTerm
 
 
 def _pme_parameters(term: Any) -> tuple[unit.Quantity, int, int, int]:

@@ -7,25 +7,25 @@ from typing import Any
 from numpy.typing import ArrayLike
 from openmm import unit
 
-from .. import _native
+from ..core import native
 from ._base import Scalar
 from ._bonded_pairs import by_separation
 from ._convert import LENGTH, Bonds, number
 from ._polarizable import PolarizableForce
 from ._records import EXCEPTION_FIELDS, MULTIPOLE_FIELDS, WELL_FIELDS, arguments, fill, read
 
-_Options = _native.PolarizableOptions
+_Options = native.PolarizableOptions
 _PAIR_FIELDS = {"type1": int, "type2": int} | WELL_FIELDS
 
 
-class AmoebaForce(PolarizableForce, _native.AmoebaForce):
+class AmoebaForce(PolarizableForce, native.AmoebaForce):
     """AMOEBA: buffered 14-7 van der Waals, permanent multipoles and Thole-damped polarization.
 
     Add one particle for each of the System's, then `createExceptionsFromBonds`. The terms are
     `VanDerWaals`, `Multipole` and `Polarization`; each has its own cutoff and PME settings.
     """
 
-    VanDerWaals: int = _native.PolarizableTerm.VanDerWaals
+    VanDerWaals: int = native.PolarizableTerm.VanDerWaals
 
     Arithmetic: int = _Options.Arithmetic
     Geometric: int = _Options.Geometric
@@ -66,9 +66,7 @@ class AmoebaForce(PolarizableForce, _native.AmoebaForce):
             The box, which sets the default PME grids. By default that of the Topology, or else the
             key file's `a-axis`, `b-axis` and `c-axis`, or else none.
         """
-        from ..lammps.pasted_amoeba import polarizable_force
-
-        return polarizable_force(AmoebaForce, "amoeba", lines, atomTypes, bonds, boxVectors)
+        return AmoebaForce._read_lammps(lines, atomTypes, bonds, boxVectors)
 
     def addParticle(
         self,
@@ -145,7 +143,7 @@ class AmoebaForce(PolarizableForce, _native.AmoebaForce):
 
     def addVdwType(self, sigma: Scalar, epsilon: Scalar) -> int:
         """Add a type. `sigma` is the distance of the minimum between two such sites."""
-        return self._addType(fill(_native.VdwType(), WELL_FIELDS, arguments(locals(), WELL_FIELDS)))
+        return self._addType(fill(native.VdwType(), WELL_FIELDS, arguments(locals(), WELL_FIELDS)))
 
     def getVdwTypeParameters(self, index: int) -> dict[str, Any]:
         return read(self._getType(int(index)), WELL_FIELDS)
@@ -156,7 +154,7 @@ class AmoebaForce(PolarizableForce, _native.AmoebaForce):
     def addVdwTypePair(self, type1: int, type2: int, sigma: Scalar, epsilon: Scalar) -> int:
         """Give two types a well of their own, in place of the combining rules."""
         values = arguments(locals(), _PAIR_FIELDS)
-        return self._addTypePair(fill(_native.VdwTypePair(), _PAIR_FIELDS, values))
+        return self._addTypePair(fill(native.VdwTypePair(), _PAIR_FIELDS, values))
 
     def getVdwTypePairParameters(self, index: int) -> dict[str, Any]:
         return read(self._getTypePair(int(index)), _PAIR_FIELDS)

@@ -9,7 +9,7 @@ import openmm
 from numpy.typing import ArrayLike, NDArray
 from openmm import unit
 
-from .. import _native
+from ..core import native
 from ._base import Scalar
 from ._charged import ChargedForce
 from ._convert import (
@@ -25,7 +25,7 @@ from ._convert import (
 )
 
 
-class CharmmDihedralForce(ChargedForce, _native.CharmmDihedralForce):
+class CharmmDihedralForce(ChargedForce, native.CharmmDihedralForce):
     """CHARMM dihedrals: E = k [1 + cos(n phi - phase)] + weight [LJ(r14) + Coulomb(r14)].
 
     The pair between the first and last particles has no cutoff, and its own sigma and epsilon for
@@ -63,9 +63,9 @@ class CharmmDihedralForce(ChargedForce, _native.CharmmDihedralForce):
         periodic
             Whether each bond is taken at its nearest image.
         """
-        from ..lammps import pasted
-
-        return pasted.dihedral_force(lines, atomTypes, dihedrals, dihedralTypes, charges, periodic)
+        return CharmmDihedralForce._read_lammps(
+            lines, atomTypes, dihedrals, dihedralTypes, charges, periodic
+        )
 
     def setTypePairParameters(self, type1: int, type2: int, sigma: Scalar, epsilon: Scalar) -> None:
         """Set the 1-4 Lennard-Jones parameters of a pair of types, in either order."""

@@ -11,7 +11,7 @@ import openmm
 from numpy.typing import ArrayLike, NDArray
 from openmm import unit
 
-from .. import _native
+from ..core import native
 from ._base import PluginForce, Scalar
 from ._convert import ANGLE, ENERGY, LENGTH, Bonds, bond_indices, integers, number, numbers
 
@@ -44,7 +44,7 @@ class HydrogenBonds:
         return len(self.donors)
 
 
-class DreidingHbondForce(PluginForce, _native.DreidingHbondForce):
+class DreidingHbondForce(PluginForce, native.DreidingHbondForce):
     """The three-body hydrogen bond of DREIDING: E = w S(r) U(r) cos^n(theta + offset).
 
     r is the donor-acceptor distance and theta the donor-hydrogen-acceptor angle. U is a 12-10 well
@@ -78,9 +78,7 @@ class DreidingHbondForce(PluginForce, _native.DreidingHbondForce):
             Whether to use the System's box. By default it is used if a `boundary` line, a
             `kspace_style`, a tail correction or the Topology shows that there is one.
         """
-        from ..lammps import pasted
-
-        return pasted.hbond_force(lines, atomTypes, bonds, periodic)
+        return DreidingHbondForce._read_lammps(lines, atomTypes, bonds, periodic)
 
     def addParticle(self, type: int) -> int:
         """Add a particle, whose type is any integer from 0 up, and return its index."""
@@ -127,7 +125,7 @@ class DreidingHbondForce(PluginForce, _native.DreidingHbondForce):
         power: int = 4,
         angleCutoff: Scalar = math.pi / 2,
         angleOffset: Scalar = 0.0,
-        form: int = _native.DreidingHbondForce.TwelveTen,
+        form: int = native.DreidingHbondForce.TwelveTen,
         alpha: Scalar = 0.0,
     ) -> int:
         """Add the parameters of a triple of types. Interactions on the same triple add up.
@@ -222,7 +220,7 @@ class DreidingHbondForce(PluginForce, _native.DreidingHbondForce):
 
 
 def _interaction(values: dict[str, Any]) -> Any:
-    raw = _native.HbondInteraction()
+    raw = native.HbondInteraction()
     for name in _INTERACTION_INTEGERS:
         setattr(raw, name, integer(values[name]))
     for name, its_unit in _INTERACTION_UNITS.items():

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from numpy.typing import ArrayLike
 from openmm import unit
 
-from .. import _native
+from ..core import native
 from ._base import Scalar
 from ._bonded_pairs import by_separation
 from ._convert import CHARGE, ENERGY, LENGTH, Bonds
@@ -13,7 +13,7 @@ from ._polarizable import PolarizableForce
 from ._records import EXCEPTION_FIELDS, INVERSE_LENGTH, MULTIPOLE_FIELDS, arguments
 
 
-class HippoForce(PolarizableForce, _native.HippoForce):
+class HippoForce(PolarizableForce, native.HippoForce):
     """HIPPO: penetrating multipoles, polarization, charge transfer, repulsion and dispersion.
 
     Add one particle for each of the System's, then `createExceptionsFromBonds`. The terms are
@@ -21,9 +21,9 @@ class HippoForce(PolarizableForce, _native.HippoForce):
     cutoff and PME settings.
     """
 
-    Repulsion: int = _native.PolarizableTerm.Repulsion
-    Dispersion: int = _native.PolarizableTerm.Dispersion
-    ChargeTransfer: int = _native.PolarizableTerm.ChargeTransfer
+    Repulsion: int = native.PolarizableTerm.Repulsion
+    Dispersion: int = native.PolarizableTerm.Dispersion
+    ChargeTransfer: int = native.PolarizableTerm.ChargeTransfer
 
     _TERMS = ("Repulsion", "Dispersion", "Multipole", "Polarization", "ChargeTransfer")
     _PARTICLE_FIELDS = MULTIPOLE_FIELDS | {
@@ -52,9 +52,7 @@ class HippoForce(PolarizableForce, _native.HippoForce):
 
         The arguments are those of `AmoebaForce.fromLammps`.
         """
-        from ..lammps.pasted_amoeba import polarizable_force
-
-        return polarizable_force(HippoForce, "hippo", lines, atomTypes, bonds, boxVectors)
+        return HippoForce._read_lammps(lines, atomTypes, bonds, boxVectors)
 
     def addParticle(
         self,

@@ -9,7 +9,7 @@ import openmm
 from numpy.typing import ArrayLike, NDArray
 from openmm import unit
 
-from .. import _native
+from ..core import native
 from ._base import Scalar
 from ._charged import ChargedForce
 from ._convert import ENERGY, LENGTH, Bonds, bond_indices, integers, number, numbers
@@ -19,7 +19,7 @@ _BUCKINGHAM_UNITS = {"a": ENERGY, "rho": LENGTH, "c": ENERGY * LENGTH**6}
 _OWN_CUTOFFS = ("ljCutoff", "coulombCutoff")
 
 
-class LJCoulombForce(ChargedForce, _native.LJCoulombForce):
+class LJCoulombForce(ChargedForce, native.LJCoulombForce):
     """Lennard-Jones (or Buckingham) and Coulomb pairs, with parameters in a table of type pairs.
 
     There is no mixing rule: set every pair of types that the particles use.
@@ -48,9 +48,7 @@ class LJCoulombForce(ChargedForce, _native.LJCoulombForce):
         hydrogen-bond styles are passed over. A style with a Coulomb term needs `charges`. The other
         arguments are those of `DreidingHbondForce.fromLammps`.
         """
-        from ..lammps import pasted
-
-        return pasted.pair_force(lines, atomTypes, bonds, charges, periodic)
+        return LJCoulombForce._read_lammps(lines, atomTypes, bonds, charges, periodic)
 
     def setTypePairParameters(
         self,
@@ -208,7 +206,7 @@ class LJCoulombForce(ChargedForce, _native.LJCoulombForce):
 
 
 def _type_pair(form: int, units: dict[str, unit.Unit], values: dict[str, Any]) -> Any:
-    raw = _native.LJTypePair()
+    raw = native.LJTypePair()
     raw.form, raw.type1, raw.type2 = form, integer(values["type1"]), integer(values["type2"])
     for name, its_unit in units.items():
         setattr(raw, name, number(values[name], its_unit, name))

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._errors import InputError, Source, suggest
-from .command import Command, Words
-from .structure import Mask, Structure
-from .units import UNITS, Units
+from ..core.arrays import Mask
+from ..core.errors import InputError, Source, suggest
+from .data.structure import Structure
+from .data.units import UNITS, LammpsUnits
+from .language.command import Command, Words
 
 if TYPE_CHECKING:
+    from .model.tables import BondedStyle, PairStyle
     from .regions import Region
-    from .styles.table import BondedStyle, PairStyle
 
 
 class Consequence(InputError):
@@ -143,7 +144,7 @@ class Deck:
     """The state that a deck's commands build up."""
 
     path: Path
-    units: Units = UNITS["real"]
+    units: LammpsUnits = UNITS["real"]
     atom_style: str = "atomic"
     boundary: tuple[str, ...] = ("p", "p", "p")
     structure: Structure | None = None

@@ -7,11 +7,12 @@ import re
 
 import numpy as np
 
+from ..core.arrays import Ints, Mask
 from . import regions
-from .command import Command, Words
-from .datafile import ATOM_STYLES, check_label
+from .data.datafile import ATOM_STYLES, check_label
+from .data.structure import BONDED_KINDS, TYPE_KINDS
 from .deck import Deck
-from .structure import BONDED_KINDS, TYPE_KINDS, Ints, Mask
+from .language.command import Command, Words
 
 _COMPARISONS = {
     "<": operator.lt,

@@ -10,15 +10,15 @@ from functools import cached_property
 import openmm
 from openmm import app, unit
 
-from .._errors import InputError, InputWarning
+from ..core.arrays import Floats
+from ..core.errors import InputError, InputWarning
 from ..dynamics import apply_velocity, plan_dynamics
-from .builder import build
-from .command import Command
+from .data.geometry import openmm_vectors, whole_positions
+from .data.topology import create_topology
 from .deck import Deck
-from .geometry import openmm_vectors, whole_positions
+from .language.command import Command
+from .model.builder import build
 from .reader import read_first_stage
-from .structure import Floats
-from .topology import create_topology
 
 
 class LammpsInput:

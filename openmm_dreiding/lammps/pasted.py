@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import pairwise
 from operator import index
 from pathlib import Path
@@ -13,20 +14,25 @@ from typing import Any, TypeVar
 import numpy as np
 from openmm import app
 
-from .._errors import InputError, InputWarning, Source, suggest
-from ..forces._convert import CHARGE, Bonds, bond_indices, integers, numbers
+from ..core.arrays import Ints
+from ..core.box import Box
+from ..core.errors import InputError, InputWarning, Source, suggest
+from ..forces._convert import CHARGE, LENGTH, Bonds, bond_indices, integers, numbers
+from ..forces.amoeba import AmoebaForce
 from ..forces.dihedral import CharmmDihedralForce
 from ..forces.hbond import DreidingHbondForce
+from ..forces.hippo import HippoForce
 from ..forces.ljcoulomb import LJCoulombForce
-from . import bonded, limits, pairs
-from .builder import Builder
-from .command import Command, Words
+from .data.structure import ATOMS_PER_TERM, TYPE_KINDS, Connections, Structure
 from .deck import Deck
+from .language import limits
+from .language.command import Command, Words
+from .language.script import Script
+from .model import bonded, pairs
+from .model.builder import Builder
+from .model.tables import PAIR_STYLES, PairStyle, plain_name
 from .reader import COMMANDS, MODEL_COMMANDS
-from .script import Script
-from .structure import ATOMS_PER_TERM, TYPE_KINDS, Box, Connections, Ints, Structure
-from .styles import charmm, hbond, lj
-from .styles.table import PAIR_STYLES, PairStyle, plain_name
+from .styles import amoeba_pair, charmm, hbond, lj
 
 Lines = str | Iterable[str]
 _Force = TypeVar("_Force")
@@ -42,6 +48,15 @@ _FOREIGN = PairStyle(
     Words.rest, lambda words, deck, coeffs: words.rest(), lambda builder, members: None, "geometric"
 )
 _VAST = 1e9  # the edge of a box that is the System's business, so that nothing here wraps
+
+
+def attach_readers() -> None:
+    """Gives each Force class the function behind its `fromLammps`."""
+    DreidingHbondForce._read_lammps = hbond_force
+    LJCoulombForce._read_lammps = pair_force
+    CharmmDihedralForce._read_lammps = dihedral_force
+    AmoebaForce._read_lammps = partial(polarizable_force, AmoebaForce, "amoeba")
+    HippoForce._read_lammps = partial(polarizable_force, HippoForce, "hippo")
 
 
 def hbond_force(
@@ -95,6 +110,38 @@ def dihedral_force(
         builder.deck.pair = None
     builder.add_bonded_styles("dihedral")
     return _only_force(builder, CharmmDihedralForce)
+
+
+def polarizable_force(
+    kind: type[_Force], style: str, lines: Lines, atom_types: Iterable[int], bonds: Bonds, box: Any
+) -> _Force:
+    """See `AmoebaForce.fromLammps`."""
+    types = np.array([index(number) for number in atom_types], float)
+    builder = _read(lines, [1] * len(types), bonds, None, _PAIR_COMMANDS)
+    deck, structure = builder.deck, builder.structure
+    members = [terms for terms in builder.pair_terms if terms.coeffs.name == style]
+    if not members or not members[0].coeffs.entries:
+        raise _WHOLE.error(f"there is no pair_style {style} with its pair_coeff line")
+    structure.properties["amtype"] = types
+    if deck.special.source is None:  # LAMMPS's manual has it in every such deck
+        deck.special.one_five = True
+    if box is None and isinstance(bonds, app.Topology):
+        box = bonds.getPeriodicBoxVectors()
+    stated = members[0].coeffs.entries[-1].values.settings.numbers
+    edges = [stated.get(f"{axis}-axis", 0.0) for axis in "abc"]
+    if box is not None:
+        vectors = np.array([numbers(row, LENGTH, "boxVectors") for row in box]) / builder.length
+        if vectors.shape != (3, 3) or not (
+            np.isfinite(vectors).all() and vectors.diagonal().min() > 0
+        ):
+            raise ValueError(f"boxVectors is {box}, but must be the three vectors of a box")
+        structure.box = Box(np.zeros(3), vectors, (True,) * 3)
+    elif max(edges) > 0:
+        structure.box = Box(np.zeros(3), np.diag([x or max(edges) for x in edges]), (True,) * 3)
+    elif any(structure.box.periodic):
+        raise ValueError("the lines are periodic, so boxVectors must be given")
+    amoeba_pair.build(builder, members)
+    return _only_force(builder, kind)
 
 
 def read_every_type(lines: str, bonds: list[tuple[int, int]]) -> Builder:

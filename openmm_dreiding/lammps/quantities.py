@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from .._errors import Source
+from ..core.errors import Source
+from .data.structure import BONDED_KINDS, Structure
 from .deck import Deck
-from .structure import BONDED_KINDS, Structure
 
 _AXES = ("x", "y", "z")
 

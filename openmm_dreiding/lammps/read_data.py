@@ -8,13 +8,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._errors import InputError, suggest
-from . import bonded, datafile, limits, pairs
-from .command import Command, Words
+from ..core.errors import InputError, suggest
+from .data import datafile
+from .data.sections import Section
+from .data.structure import BONDED_KINDS, TYPE_KINDS
 from .deck import Deck, Definition
-from .sections import Section
-from .structure import BONDED_KINDS, TYPE_KINDS
-from .styles.table import BONDED_STYLES, FIX_STYLES, plain_name
+from .language import limits
+from .language.command import Command, Words
+from .model import bonded, pairs
+from .model.tables import BONDED_STYLES, FIX_STYLES, plain_name
 
 _EXTRA_TYPES = {f"extra/{kind}/types": kind for kind in TYPE_KINDS}
 _EXTRA_ROOM = tuple(f"extra/{kind}/per/atom" for kind in (*BONDED_KINDS, "special"))

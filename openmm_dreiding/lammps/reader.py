@@ -9,16 +9,17 @@ from pathlib import Path
 
 import numpy as np
 
-from .._errors import InputError, Source, suggest
-from . import bonded, edits, pairs, quantities, regions, settings
-from .command import Command
+from ..core.errors import InputError, Source, suggest
+from . import edits, quantities, regions, settings
+from .data.structure import BONDED_KINDS
 from .deck import Consequence, Deck
+from .language.command import Command
+from .language.script import LANGUAGE_COMMANDS, Script
+from .language.variables import Quantities
+from .model import bonded, pairs
+from .model.tables import FIX_STYLES
 from .read_data import read_data
 from .replicate import replicate
-from .script import LANGUAGE_COMMANDS, Script
-from .structure import BONDED_KINDS
-from .styles.table import FIX_STYLES
-from .variables import Quantities
 
 Handler = Callable[[Deck, Command], None]
 

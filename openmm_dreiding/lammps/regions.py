@@ -7,10 +7,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._errors import suggest
-from .command import Command, Words
+from ..core.arrays import Floats, Mask
+from ..core.errors import suggest
 from .deck import Deck
-from .structure import Floats, Mask
+from .language.command import Command, Words
 
 Region = Callable[[Floats], Mask]
 

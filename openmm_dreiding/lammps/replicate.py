@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import limits
-from .command import Command
+from .data.geometry import term_crossings
+from .data.structure import BONDED_KINDS, Connections
 from .deck import Deck
-from .geometry import term_crossings
-from .structure import BONDED_KINDS, Connections
+from .language import limits
+from .language.command import Command
 
 
 def replicate(deck: Deck, command: Command) -> None:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._errors import suggest
-from .command import Command, Words
-from .datafile import ATOM_STYLES
+from ..core.errors import suggest
+from .data.datafile import ATOM_STYLES
+from .data.units import UNITS
 from .deck import Deck, Definition, Exclusion, Kspace, SpecialBonds
+from .language.command import Command, Words
+from .model.tables import FIX_STYLES, plain_name
 from .styles.fixes import DYNAMICS_FIXES, OUTPUT_FIXES
-from .styles.table import FIX_STYLES, plain_name
-from .units import UNITS
 
 KSPACE_STYLES = ("ewald", "pppm", "pppm/cg", "pppm/stagger")
 SPECIAL_PRESETS = {

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..lammps.command import Command
-from ..lammps.datafile import ATOM_STYLES
+from ..lammps.data.datafile import ATOM_STYLES
+from ..lammps.data.structure import BONDED_KINDS, TYPE_KINDS
 from ..lammps.deck import Deck
-from ..lammps.pairs import latest_entries
-from ..lammps.structure import BONDED_KINDS, TYPE_KINDS
+from ..lammps.language.command import Command
+from ..lammps.model.pairs import latest_entries
 
 
 @dataclass(frozen=True)

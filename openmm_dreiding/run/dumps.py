@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..lammps.command import Command, Words
+from ..core.arrays import Floats
+from ..core.box import Box
+from ..engine.files import OutputFiles
+from ..engine.job import next_multiple
+from ..engine.table import float_format
+from ..engine.trajectories import append_dcd, append_xtc
 from ..lammps.deck import Deck, Definition
-from ..lammps.structure import Box, Floats
-from .files import OutputFiles
-from .job import next_multiple
-from .table import float_format
-from .trajectories import append_dcd, append_xtc
+from ..lammps.language.command import Command, Words
 
 STYLES = ("atom", "custom", "xyz", "dcd", "xtc", "atom/gz", "custom/gz", "xyz/gz")
 _VECTORS = ("{}", "{}s", "{}u", "{}su", "i{}", "v{}", "f{}")

@@ -9,13 +9,15 @@ from typing import TypeVar, cast
 import numpy as np
 import openmm
 
-from .._platform_choice import create_context
-from ..dynamics import Dynamics, find_constraints, plan_dynamics, simulation
-from ..lammps.builder import Built
+from ..core.arrays import Floats
+from ..core.box import reduced
+from ..dynamics import Dynamics, find_constraints, plan_dynamics
+from ..engine import simulation
+from ..engine.job import Options, unstable
 from ..lammps.deck import Deck
-from ..lammps.structure import Floats
-from .job import Options, unstable
-from .strain import SmoothEnergy, reduced, strain_mode
+from ..lammps.model.builder import Built
+from ..platforms.choice import create_context
+from .strain import SmoothEnergy, strain_mode
 
 _Value = TypeVar("_Value")
 _SHRINK_WRAP_MARGIN = 1e-4  # of the box that the data file gave

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..core.arrays import Floats
 from ..dynamics.fixes import AXES, Piston, read_piston
 from ..dynamics.plan import pinned_atoms
-from ..lammps.command import Command
+from ..engine.job import unstable
+from ..engine.lbfgs import Point, descend
 from ..lammps.deck import Deck
-from ..lammps.structure import Floats
+from ..lammps.language.command import Command
 from .engine import Engine
-from .job import unstable
-from .lbfgs import Point, descend
 from .strain import strain_mode
 
 _NORMS = {

@@ -9,14 +9,14 @@ from typing import Protocol
 
 import numpy as np
 
-from .._errors import Source
+from ..core.arrays import Floats
+from ..core.errors import Source
 from ..dynamics import Constraints
 from ..dynamics.cutoff_jump import require_pressure
 from ..dynamics.velocities import kinetic_energy, temperature
-from ..lammps.command import Command
 from ..lammps.deck import Deck, Definition
-from ..lammps.structure import Floats
-from ..lammps.styles.table import FIX_STYLES, plain_name
+from ..lammps.language.command import Command
+from ..lammps.model.tables import FIX_STYLES, plain_name
 
 ENERGY_TERMS = ("ebond", "eangle", "edihed", "eimp", "evdwl", "ecoul", "elong", "etail", "pe")
 ENERGY_SUMS = {

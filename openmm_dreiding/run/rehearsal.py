@@ -10,19 +10,20 @@ from typing import TypeVar
 
 import numpy as np
 
-from .._errors import InputError, Source
+from ..core.arrays import Floats
+from ..core.errors import InputError, Source
 from ..dynamics import Constraints, Dynamics, find_constraints
 from ..dynamics.plan import pinned_atoms, read_control
-from ..lammps import bonded, pairs
-from ..lammps.builder import Built, build
-from ..lammps.command import Command
+from ..engine.job import Options
+from ..lammps.data.structure import BONDED_KINDS
 from ..lammps.deck import Deck
+from ..lammps.language.command import Command
+from ..lammps.model import bonded, pairs
+from ..lammps.model.builder import Built, build
 from ..lammps.reader import MODEL_COMMANDS
-from ..lammps.structure import BONDED_KINDS, Floats
 from .data_writer import DataFileRequest
 from .dumps import Dump
 from .engine import plan_for
-from .job import Options
 from .minimize import Minimization
 from .stages import Run, Stages, Text
 from .thermo import Thermo

@@ -15,16 +15,16 @@ from functools import partial
 
 import numpy as np
 
-from .._errors import InputError, Source
+from ..core.errors import InputError, Source
+from ..engine.checkpoint import Checkpoint
+from ..engine.job import Job, Reporter, next_multiple, restore_context, store_context
 from ..lammps import quantities as deck_quantities
-from ..lammps.builder import Built
-from ..lammps.command import Command
 from ..lammps.deck import Definition
-from .checkpoint import Checkpoint
+from ..lammps.language.command import Command
+from ..lammps.model.builder import Built
 from .data_writer import DataFileRequest
 from .dumps import Dump, mark_of
 from .engine import Engine, plan_for
-from .job import Job, Reporter, next_multiple, restore_context, store_context
 from .minimize import Minimization, minimize
 from .stages import Run, Stages, Text
 from .thermo import Thermo

@@ -6,16 +6,16 @@ import abc
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .._errors import InputError, Source
+from ..core.errors import InputError, Source
 from ..dynamics import apply_velocity
 from ..dynamics.plan import INTEGRATORS
-from ..lammps.command import Command
+from ..engine.job import Options
 from ..lammps.deck import Deck, Definition
+from ..lammps.language.command import Command
 from ..lammps.reader import STAGE_COMMANDS, Reader
 from ..lammps.styles.fixes import OUTPUT_FIXES
 from .data_writer import DataFileRequest
 from .dumps import Dump, single_dump
-from .job import Options
 from .minimize import MinimizerSettings
 from .quantities import Mechanics, Quantities
 from .thermo import ThermoSettings

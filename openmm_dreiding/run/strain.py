@@ -9,14 +9,15 @@ from functools import partial
 import numpy as np
 import openmm
 
-from .._platform_choice import create_context
+from ..core.arrays import Floats
+from ..core.box import reduced
 from ..dynamics.cutoff_jump import COMPENSATION_GROUP, jump_constant, pair_forces, truncated_forces
 from ..forces._base import PluginForce
 from ..forces.amoeba import AmoebaForce
 from ..forces.hbond import DreidingHbondForce
 from ..forces.hippo import HippoForce
 from ..forces.ljcoulomb import LJCoulombForce
-from ..lammps.structure import Floats
+from ..platforms.choice import create_context
 
 _SMOOTH_EWALD = 1e-5  # looser sums jump by tens of atmospheres or more
 _MODEL_GROUPS = set(range(32)) - {COMPENSATION_GROUP}
@@ -29,14 +30,6 @@ def strain_mode(names: Sequence[str]) -> Floats:
     for name in names:
         mode[COMPONENTS[name]] = 1.0
     return mode
-
-
-def reduced(box: Floats) -> Floats:
-    """The same lattice, with the small tilts that OpenMM requires."""
-    box = box.copy()
-    for row, by in ((2, 1), (2, 0), (1, 0)):
-        box[row] -= box[by] * round(box[row, by] / box[by, by])
-    return box
 
 
 def _is_double_precision(context: openmm.Context) -> bool:

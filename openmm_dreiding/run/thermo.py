@@ -6,12 +6,12 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from .._errors import InputError, Source
-from ..lammps.command import Command
+from ..core.errors import InputError, Source
+from ..engine.job import Job, next_multiple
+from ..engine.table import float_format, write_row
 from ..lammps.deck import Deck
-from .job import Job, next_multiple
+from ..lammps.language.command import Command
 from .quantities import ENERGY_SUMS, ENERGY_TERMS, Quantities
-from .table import float_format, write_row
 
 _STYLES = {
     "one": "step temp epair emol etotal press",

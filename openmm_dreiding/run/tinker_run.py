@@ -12,13 +12,13 @@ import numpy as np
 import openmm
 from openmm import unit
 
-from .._platform_choice import create_context
-from ..dynamics import simulation
+from ..engine import simulation
+from ..engine.checkpoint import Checkpoint
+from ..engine.job import Job, Reporter, next_multiple, restore_context, store_context, unstable
+from ..engine.table import write_row
+from ..engine.trajectories import append_dcd
+from ..platforms.choice import create_context
 from ..tinker.input import TinkerInput
-from .checkpoint import Checkpoint
-from .job import Job, Reporter, next_multiple, restore_context, store_context, unstable
-from .table import write_row
-from .trajectories import append_dcd
 
 _KCAL = 4.184
 _GAS_CONSTANT = unit.MOLAR_GAS_CONSTANT_R.value_in_unit(unit.kilojoule_per_mole / unit.kelvin)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from statistics import median
 
-from .._errors import InputError, Source
+from ..core.errors import InputError, Source
 from .parameters import Parameters
 from .records import Record
 from .settings import Settings

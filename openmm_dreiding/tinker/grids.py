@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import Source
-from .._text import parse_float, parse_int, read_text
+from ..core.errors import Source
+from ..core.text import parse_float, parse_int, read_text
 
 Array = NDArray[np.float64]
 _MAX_POINTS_PER_AXIS = 721

@@ -12,7 +12,7 @@ import openmm
 import openmm.app
 from openmm import unit
 
-from .._errors import InputWarning
+from ..core.errors import InputWarning
 from ..dynamics import create_simulation
 from .model import VALENCE_GROUPS, read_model
 from .nonbonded import tinker_term_energies

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from pathlib import Path
 
-from .._errors import Source, suggest
+from ..core.errors import Source, suggest
 from .forcefield import ForceField, first_of_each_keyword
 from .keywords import is_harmless
 from .parameters import Parameters

@@ -11,8 +11,8 @@ import openmm
 import openmm.app
 from openmm.app.internal.unitcell import reducePeriodicBoxVectors
 
-from .._errors import InputError, Source
-from .._text import is_integer
+from ..core.errors import InputError, Source
+from ..core.text import is_integer
 from .constraints import find_constraints
 from .forcefield import ForceField, first_of_each_keyword
 from .keywords import UNSUPPORTED_PARAMETERS

@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from .._errors import Source
-from .._text import is_integer, parse_float, parse_int
+from ..core.errors import Source
+from ..core.text import is_integer, parse_float, parse_int
 from .grids import TorsionGrid, grid_from_points
 from .records import Record
 

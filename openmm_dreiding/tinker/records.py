@@ -7,8 +7,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .._errors import InputError, Source
-from .._text import is_number, parse_float, parse_int, read_text
+from ..core.errors import InputError, Source
+from ..core.text import is_number, parse_float, parse_int, read_text
 
 _COMMENT = re.compile(r"[!#]")
 _HEADING = re.compile(r"##\s+([^#\s][^#]*)##")

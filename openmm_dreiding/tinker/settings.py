@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 
-from .._errors import Source
-from .._text import parse_int
+from ..core.errors import Source
+from ..core.text import parse_int
 from .records import Record
 
 # Simmonett et al., J. Chem. Phys. 145, 164101 (2016): weights of the partial sums of each order.

@@ -7,8 +7,8 @@ import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from .._errors import InputError, Source, suggest
-from .._text import is_integer
+from ..core.errors import InputError, Source, suggest
+from ..core.text import is_integer
 from .forcefield import ForceField, first_of_each_keyword
 from .keywords import HARMLESS, UNSUPPORTED, UNSUPPORTED_PARAMETERS, is_harmless
 from .parameters import PARAMETER_KEYWORDS, Parameters

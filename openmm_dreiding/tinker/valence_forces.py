@@ -12,7 +12,7 @@ import numpy as np
 import openmm
 from numpy.typing import ArrayLike
 
-from .. import _native
+from ..core import native
 from .grids import TorsionGrid
 from .settings import Settings
 
@@ -43,9 +43,9 @@ def valence_force(
 ) -> openmm.Force:
     """A force with one term for each row of `atoms` and of parameters."""
     scales = np.prod(np.array([energy, ANGSTROM]) ** np.array(_DIMENSIONS[kind]), axis=1)
-    force = _native.ValenceForce()
+    force = native.ValenceForce()
     force.setTerms(
-        getattr(_native.ValenceForce, kind),
+        getattr(native.ValenceForce, kind),
         np.ravel(atoms).tolist(),
         (np.reshape(rows, (-1, len(scales))) * scales).ravel().tolist(),
         (np.ravel(table) * energy).tolist(),

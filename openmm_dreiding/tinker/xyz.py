@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import Source
-from .._text import is_number, parse_float, parse_int, read_text
+from ..core.errors import Source
+from ..core.text import is_number, parse_float, parse_int, read_text
 
 _MAX_COORDINATE = 1e9  # Å
 _MAX_BONDS_PER_ATOM = 16

@@ -9,9 +9,10 @@ import pytest
 from support import lammps_oracle, running
 from support.running import FORCE_FIELD, cli, read_dcd, write_deck
 
-from openmm_dreiding import _platform_choice, _platforms
 from openmm_dreiding.cli import peer
-from openmm_dreiding.run.job import Job
+from openmm_dreiding.engine.job import Job
+from openmm_dreiding.platforms import choice
+from openmm_dreiding.platforms import table as platform_table
 
 REFERENCE = ("--platform", "Reference")
 LONG_RANGE = FORCE_FIELD.replace("coul/cut 5.5", "coul/long 5.5 6.0")
@@ -208,20 +209,20 @@ def test_check_works_without_lammps(tmp_path, monkeypatch):
 
 def test_info_names_the_platforms_and_the_instructions():
     result = cli("info", "--json").json
-    assert result["instruction_set"] == _platforms.instruction_set() != ""
+    assert result["instruction_set"] == platform_table.instruction_set() != ""
     assert result["platforms"][result["default_platform"]]["available"]
     assert all(entry["note"] for entry in result["platforms"].values())
     assert result["instruction_set"] in cli("info").out
 
 
 def test_opencl_without_a_gpu_is_never_the_default(monkeypatch):
-    monkeypatch.setattr(_platforms, "unavailable", {"CUDA": "absent"})
-    monkeypatch.setattr(_platform_choice, "why_unusable", lambda name: None)
+    monkeypatch.setattr(platform_table, "unavailable", {"CUDA": "absent"})
+    monkeypatch.setattr(choice, "why_unusable", lambda name: None)
     for has_gpu, expected in ((False, "CPU"), (True, "OpenCL")):
-        monkeypatch.setattr(_platform_choice, "opencl_has_gpu", lambda found=has_gpu: found)
-        assert _platform_choice.ranked_platforms()[0] == expected
+        monkeypatch.setattr(choice, "opencl_has_gpu", lambda found=has_gpu: found)
+        assert choice.ranked_platforms()[0] == expected
     with pytest.raises(openmm.OpenMMException, match="CUDA platform is not available: absent"):
-        _platform_choice.create_context(openmm.System(), platform="CUDA")
+        choice.create_context(openmm.System(), platform="CUDA")
 
 
 @pytest.mark.parametrize("command", ["energy", "run", "check"])

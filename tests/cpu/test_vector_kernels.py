@@ -10,13 +10,14 @@ from support import classical
 from support.classical import HBOND, chains, evaluate, hbond_force, pair_force, relative_rms
 from support.platforms import require
 
-from openmm_dreiding import LJCoulombForce, _platforms
+from openmm_dreiding import LJCoulombForce
+from openmm_dreiding.platforms import table as platform_table
 
 
-@pytest.fixture(params=_platforms.usable_instruction_sets())
+@pytest.fixture(params=platform_table.usable_instruction_sets())
 def cpu(request, monkeypatch):
     monkeypatch.setenv("OPENMM_DREIDING_SIMD", request.param)
-    assert _platforms.instruction_set() == request.param
+    assert platform_table.instruction_set() == request.param
     return require("CPU", Threads="3")
 
 

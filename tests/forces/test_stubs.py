@@ -23,7 +23,7 @@ def public(cls):
 @pytest.fixture(scope="module")
 def stub():
     """The classes of the stub file that ships beside the package's sources, without OpenMM's."""
-    text = Path(openmm_dreiding.__file__).with_name("_native.pyi").read_text()
+    text = Path(openmm_dreiding.__file__).parent.joinpath("core", "native.pyi").read_text()
     scope = {}
     exec(text.replace("(openmm.Force)", ""), scope)
     return scope

@@ -7,7 +7,7 @@ import openmm.version
 import pytest
 from support import cuda_compile, platforms
 
-from openmm_dreiding import _platforms
+from openmm_dreiding.platforms import table as platform_table
 
 
 @pytest.fixture(scope="module")
@@ -15,7 +15,7 @@ def programs(tmp_path_factory):
     plugins = Path(openmm.version.openmm_library_path) / "plugins"
     if not (plugins / "libOpenMMCUDA.so").exists() or not cuda_compile.nvrtc_path():
         platforms.missing("OpenMM's CUDA platform is not installed")
-    if not _platforms.library_path("CUDA").exists():
+    if not platform_table.library_path("CUDA").exists():
         platforms.missing("our CUDA library was not built")
     return cuda_compile.assemble_programs(tmp_path_factory.mktemp("cuda"))
 

@@ -6,7 +6,8 @@ import pytest
 from support import devices
 from support.devices import Twins, evaluate
 
-from openmm_dreiding import LJCoulombForce, _samples
+from openmm_dreiding import LJCoulombForce
+from openmm_dreiding.cli import samples
 
 
 @pytest.fixture(params=devices.device_cases())
@@ -16,7 +17,7 @@ def device(request):
 
 @pytest.fixture
 def liquid():
-    return _samples.Liquid(devices.LATTICE)
+    return samples.Liquid(devices.LATTICE)
 
 
 def counting_twins(device, liquid, cutoff, periodic=True):

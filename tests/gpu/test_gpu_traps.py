@@ -6,7 +6,7 @@ import pytest
 from support import devices
 from support.devices import Twins, all_forces, atom_order, evaluate, stock_nonbonded
 
-from openmm_dreiding import _samples
+from openmm_dreiding.cli import samples
 
 STOCK_GROUP = 5
 
@@ -18,7 +18,7 @@ def device(request):
 
 @pytest.fixture
 def liquid():
-    return _samples.Liquid(devices.LATTICE)
+    return samples.Liquid(devices.LATTICE)
 
 
 @pytest.fixture
@@ -160,7 +160,7 @@ def test_a_checkpoint_brings_its_own_atom_order(device, liquid, forces):
     checkpoint, saved_order = twins.context.createCheckpoint(), atom_order(twins.context)
 
     twins.context.reinitialize()  # OpenMM sorts the first positions that it is given.
-    twins.move(_samples.Liquid(devices.LATTICE, seed=2).positions * 1.02, liquid.box * 1.02)
+    twins.move(samples.Liquid(devices.LATTICE, seed=2).positions * 1.02, liquid.box * 1.02)
     twins.context.getIntegrator().setStepSize(1e-5)
     twins.context.getIntegrator().step(3)
     assert not np.array_equal(atom_order(twins.context), saved_order)
@@ -184,7 +184,7 @@ def test_one_force_group_with_stock_and_custom_forces(device, liquid, forces):
     for force in forces.values():
         force.setForceGroup(0)
     # A second force of one class has lists and buffers of its own.
-    second = _samples.hbond_force(liquid)
+    second = samples.hbond_force(liquid)
     system = liquid.system(stock_nonbonded(liquid, 0), *forces.values(), second, custom)
     Twins(device, system, liquid.positions).assert_agree()
 
@@ -214,4 +214,4 @@ def test_another_work_group_size(device, liquid, forces, monkeypatch):
 def test_an_impossible_work_group_size_is_refused(device, liquid, monkeypatch, size):
     monkeypatch.setenv("OPENMM_DREIDING_WORK_GROUP_SIZE", size)
     with pytest.raises(openmm.OpenMMException, match=f"WORK_GROUP_SIZE.*'{size}'"):
-        device.context(liquid.system(_samples.hbond_force(liquid)))
+        device.context(liquid.system(samples.hbond_force(liquid)))

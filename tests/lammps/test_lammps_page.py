@@ -3,9 +3,12 @@
 import re
 from pathlib import Path
 
-from openmm_dreiding import _text
-from openmm_dreiding.lammps import datafile, limits, reader, settings, units, variables
-from openmm_dreiding.lammps.styles import fixes, table
+from openmm_dreiding.core import text
+from openmm_dreiding.lammps import reader, settings
+from openmm_dreiding.lammps.data import datafile, units
+from openmm_dreiding.lammps.language import limits, variables
+from openmm_dreiding.lammps.model import tables as table
+from openmm_dreiding.lammps.styles import fixes
 
 PAGE = (Path(__file__).parents[2] / "docs" / "lammps.md").read_text(encoding="utf-8")
 
@@ -44,5 +47,5 @@ def test_commands():
 def test_limits():
     listed = [int(cell.replace(",", "")) for cell in first_table("Limits").values()]
     in_code = [value for name, value in vars(limits).items() if name.isupper()]
-    in_code += [_text.MAX_UNPACKED_BYTES >> 20, _text.MAX_UNPACKING_RATIO]
+    in_code += [text.MAX_UNPACKED_BYTES >> 20, text.MAX_UNPACKING_RATIO]
     assert sorted(listed) == sorted(in_code)

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import lammps_oracle
 
-from openmm_dreiding._errors import InputError, Source
+from openmm_dreiding.core.errors import InputError, Source
 from openmm_dreiding.lammps.reader import Reader
 
 SCRIPTS = {

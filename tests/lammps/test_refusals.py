@@ -7,8 +7,8 @@ import warnings
 import pytest
 
 from openmm_dreiding import LammpsInput
-from openmm_dreiding._errors import InputError, InputWarning
-from openmm_dreiding.lammps import limits
+from openmm_dreiding.core.errors import InputError, InputWarning
+from openmm_dreiding.lammps.language import limits
 from openmm_dreiding.lammps.reader import read_first_stage
 
 LONG = "pair_style lj/cut/coul/long 6\npair_coeff * * 0.1 2\nkspace_style pppm 1e-4\n"

@@ -15,8 +15,8 @@ from support import platforms
 from support.random_decks import write_random_deck
 
 from openmm_dreiding import LammpsInput
-from openmm_dreiding._errors import InputError, InputWarning
-from openmm_dreiding.lammps import limits
+from openmm_dreiding.core.errors import InputError, InputWarning
+from openmm_dreiding.lammps.language import limits
 from openmm_dreiding.lammps.reader import COMMANDS, read_first_stage
 
 

@@ -13,7 +13,7 @@ from support import lammps_oracle, molecules, platforms
 from support.stock import assert_same, evaluate, only
 
 from openmm_dreiding import DreidingHbondForce, LammpsInput, LJCoulombForce, TinkerInput
-from openmm_dreiding._stock import rows
+from openmm_dreiding.core.stock import rows
 
 DECKS = {
     "methanol": "dreiding/in.dreiding",

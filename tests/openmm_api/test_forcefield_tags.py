@@ -20,7 +20,7 @@ from openmm_dreiding import (
     HippoForce,
     LJCoulombForce,
 )
-from openmm_dreiding._errors import InputWarning
+from openmm_dreiding.core.errors import InputWarning
 
 FIXTURE = (Path(__file__).parent / "fixtures" / "forcefield-version-1.xml").read_text()
 TYPES = FIXTURE[FIXTURE.index("<AtomTypes>") : FIXTURE.index("<MatchResiduesByName")]

@@ -8,7 +8,7 @@ from support import charmm_files
 from support.stock import assert_same, evaluate, names, only
 
 from openmm_dreiding import LammpsInput, TinkerInput, applyForceSwitch, fromParmed, toParmed
-from openmm_dreiding._errors import InputWarning
+from openmm_dreiding.core.errors import InputWarning
 
 PME = {"nonbondedMethod": app.PME, "ewaldErrorTolerance": 1e-6}
 

@@ -11,7 +11,7 @@ from support.random_decks import data_text, make_molecules
 from support.stock import evaluate
 
 from openmm_dreiding import LammpsInput, toParmed
-from openmm_dreiding._errors import InputWarning
+from openmm_dreiding.core.errors import InputWarning
 
 CHAINS, RINGS = 10, 8  # seeds; the rings have three members or more
 DECK = """units real

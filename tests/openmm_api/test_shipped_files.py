@@ -14,9 +14,9 @@ from support import molecules, stock
 from support.stock import assert_same, evaluate, only
 
 from openmm_dreiding import HippoForce, LammpsInput, LJCoulombForce, TinkerInput
-from openmm_dreiding._stock import rows
-from openmm_dreiding._term_lists import TermList
-from openmm_dreiding.forcefield import data_directory
+from openmm_dreiding.core.stock import rows
+from openmm_dreiding.forces._term_lists import TermList
+from openmm_dreiding.interop.forcefield_xml import data_directory
 
 DREIDING, AMOEBA, HIPPO = (
     str(Path(data_directory()) / f"{name}.xml")

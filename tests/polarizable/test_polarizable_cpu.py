@@ -15,7 +15,7 @@ from support.polarizable import (
     with_every_option,
 )
 
-from openmm_dreiding import _platforms
+from openmm_dreiding.platforms import table as platform_table
 
 METHODS = ["NoCutoff", "CutoffNonPeriodic", "CutoffPeriodic", "PME"]
 pytestmark = pytest.mark.parametrize("model", MODELS)
@@ -54,7 +54,7 @@ def with_one_dipole_set(case):
     return case
 
 
-@pytest.fixture(params=_platforms.usable_instruction_sets())
+@pytest.fixture(params=platform_table.usable_instruction_sets())
 def every_width(request, monkeypatch):
     monkeypatch.setenv("OPENMM_DREIDING_SIMD", request.param)
 

@@ -6,7 +6,7 @@ from support.running import ATOMS, SHAKE, SMOOTH, run, run_lammps, write_deck
 
 from openmm_dreiding import LammpsInput
 
-pytestmark = pytest.mark.filterwarnings("ignore::openmm_dreiding._errors.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::openmm_dreiding.core.errors.InputWarning")
 HOT = "velocity all create 300 4711\n"
 NPT = "fix 1 all npt temp 300 300 100 "
 

@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 from support.running import SMOOTH, attempt, cli, read_dcd, run, write_deck
 
-from openmm_dreiding.run.checkpoint import Checkpoint
-from openmm_dreiding.run.files import OutputFiles
+from openmm_dreiding.engine.checkpoint import Checkpoint
+from openmm_dreiding.engine.files import OutputFiles
 
 FIXTURES = Path(__file__).with_name("fixtures")
 STAGES = f"""{SMOOTH}thermo_style custom step time temp pe

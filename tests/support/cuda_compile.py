@@ -50,13 +50,14 @@ def _run_on_idle_driver(folder):
     """In the child: step every force in each precision, and list all our programs."""
     import openmm
 
-    from openmm_dreiding import _platforms, _samples
+    from openmm_dreiding.cli import samples
+    from openmm_dreiding.platforms import table as platform_table
 
-    if "CUDA" in _platforms.unavailable:
-        sys.exit(_platforms.unavailable["CUDA"])
-    liquid = _samples.Liquid((3, 3, 3))
+    if "CUDA" in platform_table.unavailable:
+        sys.exit(platform_table.unavailable["CUDA"])
+    liquid = samples.Liquid((3, 3, 3))
     for precision in PRECISIONS:
-        for make_force in _samples.FORCES.values():
+        for make_force in samples.FORCES.values():
             force = make_force(liquid)
             if hasattr(force, "setPolarizationType"):  # No solver converges without its kernels.
                 force.setPolarizationType(force.Extrapolated)
@@ -71,7 +72,7 @@ def _run_on_idle_driver(folder):
 
     programs = []
     visitor = ctypes.CFUNCTYPE(None, *[ctypes.c_char_p] * 3)
-    library = ctypes.CDLL(str(_platforms.library_path("CUDA")))
+    library = ctypes.CDLL(str(platform_table.library_path("CUDA")))
     library.dreidingVisitDevicePrograms(
         visitor(lambda *t: programs.append([*map(bytes.decode, t)]))
     )

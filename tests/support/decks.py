@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from openmm_dreiding.lammps.builder import build
+from openmm_dreiding.lammps.model.builder import build
 from openmm_dreiding.lammps.reader import read_first_stage
 from support import lammps_oracle, platforms
 

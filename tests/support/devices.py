@@ -7,7 +7,8 @@ import openmm
 import pytest
 from openmm.unit import md_unit_system
 
-from openmm_dreiding import _platform_choice, _samples, _selftest
+from openmm_dreiding.cli import samples, selftest
+from openmm_dreiding.platforms import choice
 from support import platforms
 
 # A CPU driver compiles for seconds at each new atom count or grid, so the tests share this one.
@@ -17,7 +18,7 @@ LATTICE = (5, 3, 3)
 
 def device_cases(on_cpu_driver=("single",)):
     """Every precision on a GPU. A CPU driver gets those named, unless ALL_DEVICE_TESTS is set."""
-    thorough = _platform_choice.opencl_has_gpu() or os.environ.get("ALL_DEVICE_TESTS")
+    thorough = choice.opencl_has_gpu() or os.environ.get("ALL_DEVICE_TESTS")
     return [
         pytest.param((name, precision), id=f"{name}-{precision}")
         for name in ("OpenCL", "CUDA")
@@ -28,14 +29,14 @@ def device_cases(on_cpu_driver=("single",)):
 
 def require_device(name, precision):
     device = platforms.require(name, Precision=precision)
-    if precision not in _selftest.usable_precisions(name):
+    if precision not in selftest.usable_precisions(name):
         pytest.skip(f"the {name} device has no {precision} precision")
     return device
 
 
 def all_forces(liquid):
     """One of each of our forces, by name, in force groups 0 to 4."""
-    forces = {name: make(liquid) for name, make in _samples.FORCES.items()}
+    forces = {name: make(liquid) for name, make in samples.FORCES.items()}
     for group, force in enumerate(forces.values()):
         force.setForceGroup(group)
     return forces
@@ -98,9 +99,9 @@ class Twins:
             evaluate(context, groups) for context in (self.context, self.reference)
         )
         assert wanted != 0, what
-        assert energy == pytest.approx(wanted, rel=_selftest.ENERGY_TOLERANCE), what
+        assert energy == pytest.approx(wanted, rel=selftest.ENERGY_TOLERANCE), what
         error = np.linalg.norm(forces - wanted_forces) / np.linalg.norm(wanted_forces)
-        assert error < _selftest.FORCE_TOLERANCE, what
+        assert error < selftest.FORCE_TOLERANCE, what
 
     def assert_each_agrees(self, forces):
         for name, force in forces.items():

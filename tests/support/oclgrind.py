@@ -16,13 +16,13 @@ def _exercise(precision, names):
     """Under Oclgrind: search, reuse the list, outgrow it, and compare with Reference."""
     import numpy as np
 
-    from openmm_dreiding import _samples
+    from openmm_dreiding.cli import samples
     from support import devices, platforms
 
-    liquid = _samples.Liquid((2, 2, 3))
+    liquid = samples.Liquid((2, 2, 3))
     device = platforms.Platform("OpenCL", {"Precision": precision})
-    for name in names or _samples.FORCES:
-        force = _samples.FORCES[name](liquid)
+    for name in names or samples.FORCES:
+        force = samples.FORCES[name](liquid)
         if name == "LJCoulombForce":
             force.setEwaldErrorTolerance(1e-5)
         elif name in ("AmoebaForce", "HippoForce"):  # The simulator is slow.

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import openmm
 import pytest
 
-from openmm_dreiding import _platforms
+from openmm_dreiding.platforms import table as platform_table
 
 
 def missing(reason):
@@ -33,8 +33,8 @@ class Platform:
 
 @functools.cache
 def _why_unusable(name):
-    if name in _platforms.unavailable:
-        return _platforms.unavailable[name]
+    if name in platform_table.unavailable:
+        return platform_table.unavailable[name]
     system = openmm.System()
     system.addParticle(1.0)
     try:

@@ -10,7 +10,7 @@ import pytest
 from support.amoeba_decks import copy_deck, copy_system, edit
 
 from openmm_dreiding import LammpsInput, TinkerInput
-from openmm_dreiding._errors import InputError
+from openmm_dreiding.core.errors import InputError
 from openmm_dreiding.tinker.model import check_model
 
 WATER = "hippo-water"

@@ -12,7 +12,7 @@ from support import decks, lammps_oracle, platforms
 from support.amoeba_decks import KCAL, edit
 
 from openmm_dreiding import TinkerInput
-from openmm_dreiding._errors import Source
+from openmm_dreiding.core.errors import Source
 from openmm_dreiding.tinker.grids import grid_from_points
 from openmm_dreiding.tinker.valence_forces import torsion_torsion_force, valence_force
 

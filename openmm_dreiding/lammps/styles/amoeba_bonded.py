@@ -12,13 +12,13 @@ from ...tinker.valence_forces import (
     cosine_series,
     valence_force,
 )
-from ..command import Words
+from ..language.command import Words
+from ..model.tables import BONDED_STYLES, BondedStyle, Terms
 from .amoeba_pair import bonded_atoms, is_switched_on, polarizable_field
-from .table import BONDED_STYLES, BondedStyle, Terms
 from .valence import add_cosines, multiplicity, numbers
 
 if TYPE_CHECKING:
-    from ..builder import Builder
+    from ..model.builder import Builder
 
 _MAX_FOURIER_TERMS = 100
 _Fourier = tuple[tuple[float, int, float], ...]

@@ -8,15 +8,15 @@ import numpy as np
 
 from ...tinker.grids import TorsionGrid, read_bitorsion_file
 from ...tinker.valence_forces import torsion_torsion_force, valence_force
-from ..command import Words
+from ..data.sections import Section
+from ..data.structure import Connections
 from ..deck import Deck, Definition
-from ..sections import Section
-from ..structure import Connections
+from ..language.command import Words
+from ..model.tables import FIX_STYLES, FixStyle
 from .amoeba_pair import is_switched_on, polarizable_field, typed_molecules
-from .table import FIX_STYLES, FixStyle
 
 if TYPE_CHECKING:
-    from ..builder import Builder
+    from ..model.builder import Builder
 
 _MAX_COLUMNS = 1000
 _MAX_TYPES = 1 << 31

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 
 import openmm
 
-from ..._errors import Source
+from ...core.errors import Source
 from ...tinker.forcefield import ForceField
 from ...tinker.lammps_dialect import fit_to_box, read_lammps_force_field
 from ...tinker.molecules import Molecules, neighbor_lists
 from ...tinker.nonbonded import TERMS, PeriodicBox, nonbonded_force
-from ..command import Command, Words
+from ..data.structure import Structure
 from ..deck import Deck, PairCoeffs
-from ..structure import Structure
-from .table import PAIR_STYLES, PairStyle, PairTerms
+from ..language.command import Command, Words
+from ..model.tables import PAIR_STYLES, PairStyle, PairTerms
 
 if TYPE_CHECKING:
-    from ..builder import Builder
+    from ..model.builder import Builder
 
 _NONBONDED = {
     "hal": "vdw",

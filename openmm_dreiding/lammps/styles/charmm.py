@@ -8,11 +8,11 @@ import numpy as np
 import openmm
 
 from ...forces.dihedral import CharmmDihedralForce
-from ..builder import Builder
-from ..command import Words
 from ..deck import PairCoeffs
+from ..language.command import Words
+from ..model.builder import Builder
+from ..model.tables import BONDED_STYLES, BondedStyle, Terms
 from . import lj
-from .table import BONDED_STYLES, BondedStyle, Terms
 from .valence import multiplicity
 
 

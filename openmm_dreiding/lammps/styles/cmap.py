@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 import openmm
 
-from ..._errors import Source
-from ..._text import parse_float, read_text
-from ..command import Words
+from ...core.arrays import Floats
+from ...core.errors import Source
+from ...core.text import parse_float, read_text
+from ..data.sections import Section
 from ..deck import Deck, Definition
-from ..sections import Section
-from ..structure import Floats
-from .table import FIX_STYLES, FixStyle
+from ..language.command import Words
+from ..model.tables import FIX_STYLES, FixStyle
 
 if TYPE_CHECKING:
-    from ..builder import Builder
+    from ..model.builder import Builder
 
 _SIZE = 24  # grid points along each angle, from -180 degrees
 

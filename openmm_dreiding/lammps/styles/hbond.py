@@ -12,11 +12,11 @@ import numpy as np
 import openmm
 
 from ...forces.hbond import DreidingHbondForce
-from ..builder import Builder, group_energy
-from ..command import Words
 from ..deck import Deck, PairCoeffs
-from ..exclusions import Classes
-from .table import PAIR_STYLES, PairStyle, PairTerms
+from ..language.command import Words
+from ..model.builder import Builder, group_energy
+from ..model.exclusions import Classes
+from ..model.tables import PAIR_STYLES, PairStyle, PairTerms
 
 _COUNTED_ZERO = 1e-30  # a weight that adds no energy, but whose bond is counted
 

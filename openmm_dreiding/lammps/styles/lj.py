@@ -14,15 +14,15 @@ from itertools import combinations_with_replacement, zip_longest
 import numpy as np
 import openmm
 
+from ...core.arrays import Floats, Mask
 from ...forces.ljcoulomb import LJCoulombForce
-from ..builder import Builder, group_energy
-from ..command import Words
-from ..datafile import ATOM_STYLES
+from ..data.datafile import ATOM_STYLES
 from ..deck import Deck, PairCoeffs
-from ..structure import Floats, Mask
+from ..language.command import Words
+from ..model.builder import Builder, group_energy
+from ..model.tables import PAIR_STYLES, PairStyle, PairTerms
 from . import lj_tables
 from .lj_tables import Cutoffs, Form
-from .table import PAIR_STYLES, PairStyle, PairTerms
 
 
 @dataclass(frozen=True)

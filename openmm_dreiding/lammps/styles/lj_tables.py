@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..command import Words
+from ...core.arrays import Floats, Ints
 from ..deck import Deck, PairCoeffs
-from ..pairs import latest_entries
-from ..structure import Floats, Ints
+from ..language.command import Words
+from ..model.pairs import latest_entries
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,14 @@ import openmm
 from numpy.polynomial.chebyshev import cheb2poly
 from numpy.typing import ArrayLike
 
-from ... import _native
-from ..command import Words
-from ..structure import BONDED_KINDS, ENERGY_NAMES, Floats, Ints
-from .table import BONDED_STYLES, BondedStyle, Terms
+from ...core import native
+from ...core.arrays import Floats, Ints
+from ..data.structure import BONDED_KINDS, ENERGY_NAMES
+from ..language.command import Words
+from ..model.tables import BONDED_STYLES, BondedStyle, Terms
 
 if TYPE_CHECKING:
-    from ..builder import Builder
+    from ..model.builder import Builder
 
 BONDS, ANGLES, DIHEDRALS, IMPROPERS = (BONDED_STYLES[kind] for kind in BONDED_KINDS)
 LARGEST_MULTIPLICITY = 1000
@@ -71,7 +72,7 @@ def _add_custom(builder: Builder, terms: Terms, formula: str, **parameters: Floa
 
 def _add_compiled(builder: Builder, terms: Terms, kind: str, *columns: ArrayLike) -> None:
     """Adds terms of a form in terms.inc, which is many times faster than a custom force."""
-    force = _native.ValenceForce()
+    force = native.ValenceForce()
     rows = np.stack(np.broadcast_arrays(*columns), axis=1)
     force.setTerms(getattr(force, kind), terms.atoms.ravel().tolist(), rows.ravel().tolist(), [])
     force.setName(f"{terms.kind}_style {terms.coeffs.name}")

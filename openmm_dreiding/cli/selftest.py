@@ -1,0 +1,162 @@
+"""Compares every force on every usable platform with Reference, and times it."""
+
+import functools
+import math
+import platform as host
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import TextIO
+
+import numpy as np
+import openmm
+from numpy.typing import NDArray
+
+from ..core.version import __version__
+from ..platforms import table as platform_table
+from ..platforms.choice import why_unusable
+from . import samples
+
+ENERGY_TOLERANCE = 5e-5
+FORCE_TOLERANCE = 5e-4
+_PRECISIONS = {"OpenCL": ("single", "mixed", "double"), "CUDA": ("single", "mixed", "double")}
+_LATTICE = (7, 6, 5)
+_MAX_STEPS, _MAX_SECONDS = 100, 0.2
+_ROW = "{:<20} {:<9} {:<9} {:>8} {:>8} {:>9}  {}"
+
+
+@dataclass(frozen=True)
+class Result:
+    """One force on one platform. Errors are relative; a failure to run leaves them None."""
+
+    force: str
+    platform: str
+    precision: str
+    device: str = ""
+    energy_error: float | None = None
+    force_error: float | None = None
+    milliseconds: float | None = None
+    problem: str = ""
+
+    @property
+    def passed(self) -> bool:
+        return not self.problem
+
+
+@dataclass(frozen=True)
+class _Measurement:
+    energy: float
+    forces: NDArray[np.float64]
+    milliseconds: float
+    device: str
+
+
+def _context(system: openmm.System, name: str, precision: str) -> openmm.Context:
+    properties = {"Precision": precision} if precision else {}
+    platform = openmm.Platform.getPlatformByName(name)
+    # The step is short because nothing holds the molecules together.
+    return openmm.Context(system, openmm.VerletIntegrator(0.0002), platform, properties)
+
+
+@functools.cache
+def usable_precisions(name: str) -> list[str]:
+    """Those that the device has. Some GPUs lack double precision, which is no fault."""
+    system = openmm.System()
+    system.addParticle(1.0)
+    usable = []
+    for precision in _PRECISIONS.get(name, ("",)):
+        try:
+            _context(system, name, precision)
+        except openmm.OpenMMException:
+            continue
+        usable.append(precision)
+    return usable
+
+
+def _time_steps(context: openmm.Context) -> float:
+    """Milliseconds per step, after a first step that may compile kernels."""
+    integrator = context.getIntegrator()
+    integrator.step(1)
+    context.getState(positions=True)
+    steps, elapsed, start = 0, 0.0, time.perf_counter()
+    while steps < _MAX_STEPS and elapsed < _MAX_SECONDS:
+        batch = max(1, steps)
+        integrator.step(batch)
+        context.getState(positions=True)  # Waits for the device.
+        steps, elapsed = steps + batch, time.perf_counter() - start
+    return 1000 * elapsed / steps
+
+
+def _measure(context: openmm.Context, positions: NDArray[np.float64]) -> _Measurement:
+    context.setPositions(positions)
+    state = context.getState(energy=True, forces=True)
+    platform = context.getPlatform()
+    named = "DeviceName" in platform.getPropertyNames()
+    return _Measurement(
+        state.getPotentialEnergy().value_in_unit_system(openmm.unit.md_unit_system),
+        state.getForces(asNumpy=True).value_in_unit_system(openmm.unit.md_unit_system),
+        _time_steps(context),
+        platform.getPropertyValue(context, "DeviceName") if named else "",
+    )
+
+
+def _compare(case: tuple[str, str, str], found: _Measurement, expected: _Measurement) -> Result:
+    energy = abs(found.energy / expected.energy - 1)
+    force = float(np.linalg.norm(found.forces - expected.forces) / np.linalg.norm(expected.forces))
+    if not math.isfinite(energy + force):
+        return Result(*case, found.device, problem="the energy or a force is not a number")
+    agrees = energy <= ENERGY_TOLERANCE and force <= FORCE_TOLERANCE
+    problem = "" if agrees else "differs from Reference"
+    return Result(*case, found.device, energy, force, found.milliseconds, problem)
+
+
+def results(
+    platforms: Iterable[str] = ("CPU", "OpenCL", "CUDA"), lattice: tuple[int, int, int] = _LATTICE
+) -> Iterator[Result]:
+    """Run each force on Reference, then on each usable platform in each precision."""
+    targets = [(n, p) for n in platforms if not why_unusable(n) for p in usable_precisions(n)]
+    liquid = samples.Liquid(lattice)
+    for force, make_force in samples.FORCES.items():
+        system = liquid.system(make_force(liquid))
+        expected = _measure(_context(system, "Reference", ""), liquid.positions)
+        yield Result(force, "Reference", "", milliseconds=expected.milliseconds)
+        for name, precision in targets:
+            try:
+                found = _measure(_context(system, name, precision), liquid.positions)
+            except openmm.OpenMMException as error:
+                yield Result(force, name, precision, problem=str(error))
+            else:
+                yield _compare((force, name, precision), found, expected)
+
+
+def _format(result: Result) -> str:
+    errors = ("-" if e is None else f"{e:.1e}" for e in (result.energy_error, result.force_error))
+    speed = "-" if result.milliseconds is None else f"{result.milliseconds:.3f}"
+    verdict = "ok" if result.passed else f"FAILED: {result.problem}"
+    verdict = "" if result.platform == "Reference" else verdict
+    return _ROW.format(
+        result.force, result.platform, result.precision, *errors, speed, verdict
+    ).rstrip()
+
+
+def report(found: Iterable[Result], file: TextIO | None = None) -> bool:
+    """Print a table fit for a bug report, a row at a time, and return whether all passed."""
+
+    def write(line: str) -> None:
+        print(line, file=file or sys.stdout, flush=True)
+
+    write(f"openmm-dreiding {__version__}, OpenMM {openmm.__version__}, {host.platform()}")
+    write(f"Relative errors may be {ENERGY_TOLERANCE:g} in energy, {FORCE_TOLERANCE:g} in force.")
+    write(_ROW.format("force", "platform", "precision", "energy", "force", "ms/step", "").rstrip())
+    devices, failures = {"CPU": platform_table.instruction_set()}, 0
+    for result in found:
+        write(_format(result))
+        failures += not result.passed
+        if result.device:
+            devices[result.platform] = result.device
+    for name in ("CPU", "OpenCL", "CUDA"):
+        reason = why_unusable(name)
+        write(f"{name}: not tested: {reason}" if reason else f"{name}: {devices.get(name, '')}")
+    write(f"{failures} FAILED" if failures else "All passed")
+    return not failures

@@ -1,0 +1,1 @@
+"""What every other part shares: errors, text, units, boxes and the bond graph."""

@@ -1,0 +1,1 @@
+"""Dynamics, minimization, checkpoints and writers. It knows no input language."""

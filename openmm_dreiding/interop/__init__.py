@@ -1,0 +1,1 @@
+"""Other programs' formats and objects, each with its import beside its export."""

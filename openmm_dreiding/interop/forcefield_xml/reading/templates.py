@@ -1,0 +1,75 @@
+"""Tags for converted files: bonded terms that stock tags cannot place, and matching by name."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+import openmm
+from openmm import app
+from openmm.app.internal import compiled
+
+from ....forces._term_lists import FORMS, TermList, molecule_labels
+from .generator import Generator, Request
+from .schema import Schema, choice, flag, several
+
+MOST_ATOMS = 8
+
+
+class TermGenerator(Generator):
+    """Each Term acts within a molecule, on the atoms that alone in it have the types named."""
+
+    SETTINGS = {
+        "form": choice(*FORMS),
+        "energy": str,
+        "parameters": several(None, str),
+        "periodic": flag,
+    }
+    CHILDREN = {
+        "Term": Schema(tuple(range(2, MOST_ATOMS + 1)), {"values": several(None)}),
+        "Table": Schema((0,), {"values": several(None)}),
+    }
+
+    def create(self, request: Request) -> None:
+        if "form" not in self.settings:
+            raise self.error("the attribute 'form' is missing")
+        terms = TermList(
+            self.settings["form"],
+            energy=self.settings.get("energy", ""),
+            parameters=self.settings.get("parameters", ()),
+            tables=[entry.values["values"] for entry in self.entries["Table"]],
+            periodic=self.settings.get("periodic", False) and request.periodic,
+        )
+        bonds = [(bond.atom1, bond.atom2) for bond in request.data.bonds]
+        atoms: dict[tuple[str, str], dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for atom, molecule in enumerate(molecule_labels(len(request.types), bonds)):
+            for selector in request.selectors(request.types[atom]):
+                atoms[selector][molecule].append(atom)
+        for entry in self.entries["Term"]:
+            for molecule, (first, *_) in atoms[entry.selectors[0]].items():
+                found = [atoms[selector].get(molecule, []) for selector in entry.selectors]
+                if any(len(matching) != 1 for matching in found):
+                    raise entry.error(
+                        f"the molecule of {request.describe(first)} must have exactly one atom "
+                        "of each of these types"
+                    )
+                terms.terms.append((tuple(m[0] for m in found), entry.values["values"]))
+        try:
+            force = terms.force()
+        except (openmm.OpenMMException, ValueError) as error:
+            raise self.error(str(error)) from None
+        self.add(request, force)
+
+
+class NameMatcher(Generator):
+    """A residue takes the template of its own name if that fits, even where others fit too."""
+
+    def register(self) -> None:
+        self.field.registerTemplateMatcher(_template_of_the_same_name)
+
+
+def _template_of_the_same_name(field: app.ForceField, residue: Any, *options: Any) -> Any:
+    template = field._templates.get(residue.name)
+    if template and compiled.matchResidueToTemplate(residue, template, *options) is not None:
+        return template
+    return None

@@ -1,0 +1,1 @@
+"""A deck or a Tinker system as ForceField XML."""

@@ -1,0 +1,1 @@
+"""ParmEd's Structures, to and from."""

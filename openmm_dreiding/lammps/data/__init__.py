@@ -1,0 +1,1 @@
+"""Data files, and the atoms and connections that they hold."""

@@ -1,0 +1,1 @@
+"""OpenMM's platforms: which have our kernels, and which to use."""

@@ -6,20 +6,12 @@ import math
 from typing import Any
 
 import openmm
-from openmm import unit
+
+from .openmm_private import bare
 
 # Stock OpenMM's tolerance is relative to the typical force on an atom, and LJCoulombForce's to the
 # force between unit charges 1 Angstrom apart, which is about this many times larger.
 EWALD_TOLERANCE_RATIO = 20
-
-
-def bare(value: Any) -> Any:
-    """What a getter returned, without units. Getters always use OpenMM's own."""
-    if isinstance(value, unit.Quantity):
-        return value._value
-    if isinstance(value, dict):
-        return {name: bare(item) for name, item in value.items()}
-    return [bare(item) for item in value] if isinstance(value, (list, tuple)) else value
 
 
 def rows(force: Any, noun: str, count: int | None = None) -> list[Any]:

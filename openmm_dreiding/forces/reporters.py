@@ -13,7 +13,7 @@ import numpy as np
 import openmm
 from openmm import app
 
-from ..core.stock import bare
+from ..core.openmm_private import bare
 from ._find import FORCE_CLASSES, own_forces
 from .amoeba import AmoebaForce
 from .dihedral import CharmmDihedralForce

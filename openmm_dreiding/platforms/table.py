@@ -14,6 +14,14 @@ unavailable: dict[str, str] = {}
 """The reason for each platform that has none of our kernels."""
 
 
+def is_double_precision(context: openmm.Context) -> bool:
+    """Whether forces are computed in double precision."""
+    platform = context.getPlatform()
+    if "Precision" in platform.getPropertyNames():
+        return bool(platform.getPropertyValue(context, "Precision") == "double")
+    return bool(platform.getName() == "Reference")
+
+
 def library_path(platform: str) -> Path:
     """Where the kernels of a platform are, if they were built."""
     return Path(native.native.__file__).with_name(f"libOpenMMDreiding{platform}.so")

@@ -18,6 +18,7 @@ from ..forces.hbond import DreidingHbondForce
 from ..forces.hippo import HippoForce
 from ..forces.ljcoulomb import LJCoulombForce
 from ..platforms.choice import create_context
+from ..platforms.table import is_double_precision
 
 _SMOOTH_EWALD = 1e-5  # looser sums jump by tens of atmospheres or more
 _MODEL_GROUPS = set(range(32)) - {COMPENSATION_GROUP}
@@ -30,14 +31,6 @@ def strain_mode(names: Sequence[str]) -> Floats:
     for name in names:
         mode[COMPONENTS[name]] = 1.0
     return mode
-
-
-def _is_double_precision(context: openmm.Context) -> bool:
-    """Whether forces are computed in double precision."""
-    platform = context.getPlatform()
-    if "Precision" in platform.getPropertyNames():
-        return bool(platform.getPropertyValue(context, "Precision") == "double")
-    return bool(platform.getName() == "Reference")
 
 
 def _has(system: openmm.System, *kinds: type[PluginForce]) -> bool:
@@ -90,7 +83,7 @@ class SmoothEnergy:
     def __init__(self, context: openmm.Context, properties: Mapping[str, str]) -> None:
         system = context.getSystem()
         self.periodic = bool(system.usesPeriodicBoundaryConditions())
-        self.double = _is_double_precision(context)
+        self.double = is_double_precision(context)
         self._step = 1e-7 if self.double and not _is_rough(system) else 1e-3
         tailed = [force for force in truncated_forces(system) if force.getUseTailCorrection()]
         self._tail = sum(map(jump_constant, tailed))

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 import openmm
 
-from ...core.stock import EWALD_TOLERANCE_RATIO, bare, fft_size, pme_parameters, rows
+from ...core.openmm_private import bare
+from ...core.stock import EWALD_TOLERANCE_RATIO, fft_size, pme_parameters, rows
 from ...forces.ljcoulomb import LJCoulombForce
 from . import pairs14
 from .edit import Edit, Irreproducible

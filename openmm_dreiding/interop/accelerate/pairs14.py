@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import openmm
 
+from ...core.openmm_private import bare
 from ...core.stock import rows
 from ...forces.dihedral import CharmmDihedralForce
 from .edit import Edit
@@ -65,7 +66,7 @@ def fold(
             force.setTypePairParameters(*pair.ends, pair.sigma or 1.0, pair.epsilon / weight)
         else:
             left.append(pair)
-    others = _bond_forces(left, force.getCoulombConstant()._value, band)
+    others = _bond_forces(left, bare(force.getCoulombConstant()), band)
     if not taken:
         return [], others
     columns = list(zip(*torsions, strict=True))

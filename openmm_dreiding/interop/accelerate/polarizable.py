@@ -8,7 +8,8 @@ from typing import Any
 
 import openmm
 
-from ...core.stock import bare, fft_size, pme_parameters, rows
+from ...core.openmm_private import bare
+from ...core.stock import fft_size, pme_parameters, rows
 from ...forces.amoeba import AmoebaForce
 from ...forces.hippo import HippoForce
 from .edit import Edit, Irreproducible

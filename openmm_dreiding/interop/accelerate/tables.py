@@ -11,7 +11,8 @@ import numpy as np
 import openmm
 from numpy.typing import NDArray
 
-from ...core.stock import bare, rows
+from ...core.openmm_private import bare
+from ...core.stock import rows
 from .edit import Irreproducible
 
 Pair = tuple[int, int]

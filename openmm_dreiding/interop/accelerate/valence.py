@@ -11,8 +11,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import openmm
-from openmm.app.internal import amoebaforces
 
+from ...core.openmm_private import amoeba_builder
 from ...forces._term_lists import Term, TermList
 from ...tinker.valence_forces import cosine_series
 from .edit import Edit
@@ -86,7 +86,7 @@ def _rewritten(stock: Any) -> TermList | None:
         if len(factors) != count:
             continue
         scratch = openmm.System()
-        model = getattr(amoebaforces, f"Amoeba{name}ForceBuilder")(*factors).getForce(scratch)
+        model = amoeba_builder(name)(*factors).getForce(scratch)
         if model.getEnergyFunction() != energy:
             continue
         listed, expected = TermList.of(stock), TermList.of(model)

@@ -9,7 +9,7 @@ import openmm
 from openmm import app, unit
 
 from ...core.errors import Source
-from ...core.stock import bare
+from ...core.openmm_private import bare
 from ...core.text import read_text
 
 _PDB_ATOMS, _PDB_RESIDUES, _PDB_NAME, _PDB_RESIDUE_NAME = 99_999, 9_999, 4, 3

@@ -11,7 +11,8 @@ import numpy as np
 import openmm
 
 from ...core.errors import InputError
-from ...core.stock import bare, rows
+from ...core.openmm_private import bare
+from ...core.stock import rows
 from ...forces._find import own_forces
 from ...forces.amoeba import AmoebaForce
 from ...forces.dihedral import CharmmDihedralForce

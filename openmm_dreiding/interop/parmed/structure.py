@@ -12,7 +12,8 @@ import numpy as np
 import parmed
 
 from ...core.errors import InputWarning, Source
-from ...core.stock import bare, rows
+from ...core.openmm_private import bare
+from ...core.stock import rows
 from ...forces._find import FORCE_CLASSES, own_forces
 from ...forces._term_lists import TermList, molecule_labels
 from ...forces.amoeba import AmoebaForce

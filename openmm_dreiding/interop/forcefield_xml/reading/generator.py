@@ -11,8 +11,8 @@ from xml.etree.ElementTree import Element
 
 import openmm
 from openmm import app
-from openmm.app import forcefield
 
+from ....core import openmm_private
 from ....core.errors import InputError, InputWarning, suggest
 from ....forces._convert import LENGTH, number
 from .schema import ANY, Entry, Parser, Schema, Selector, read, whole
@@ -42,7 +42,7 @@ class Request:
 
     def bonds(self) -> list[tuple[int, int]]:
         """The bonds, with each virtual site standing in for its parent too."""
-        pairs = forcefield._findBondsForExclusions(self.data, self.system)
+        pairs = openmm_private.bonds_for_exclusions(self.data, self.system)
         return sorted({(min(pair), max(pair)) for pair in pairs if pair[0] != pair[1]})
 
     def selectors(self, type_name: str) -> tuple[Selector, ...]:
@@ -164,7 +164,10 @@ class Generator:
         return value
 
     def _warn_of_unknown_names(self) -> None:
-        known = {"type": self.field._atomTypes, "class": self.field._atomClasses}
+        known = {
+            "type": openmm_private.type_names(self.field),
+            "class": openmm_private.class_names(self.field),
+        }
         for entry in (entry for entries in self.entries.values() for entry in entries):
             for kind, name in entry.selectors:
                 if kind and name not in known[kind]:

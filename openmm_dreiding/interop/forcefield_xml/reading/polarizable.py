@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 from openmm import app
 
-from ....core.stock import bare
+from ....core.openmm_private import bare
 from ....forces.amoeba import AmoebaForce
 from ....forces.hippo import HippoForce
 from . import multipoles

@@ -7,8 +7,8 @@ from typing import Any
 
 import openmm
 from openmm import app
-from openmm.app.internal import compiled
 
+from ....core.openmm_private import match_residue, template_named
 from ....forces._term_lists import FORMS, TermList, molecule_labels
 from .generator import Generator, Request
 from .schema import Schema, choice, flag, several
@@ -69,7 +69,7 @@ class NameMatcher(Generator):
 
 
 def _template_of_the_same_name(field: app.ForceField, residue: Any, *options: Any) -> Any:
-    template = field._templates.get(residue.name)
-    if template and compiled.matchResidueToTemplate(residue, template, *options) is not None:
+    template = template_named(field, residue.name)
+    if template and match_residue(residue, template, *options) is not None:
         return template
     return None

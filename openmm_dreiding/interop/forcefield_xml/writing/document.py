@@ -13,7 +13,8 @@ import numpy as np
 import openmm
 from openmm import app
 
-from ....core.stock import bare, rows
+from ....core.openmm_private import bare
+from ....core.stock import rows
 from ....forces._find import FORCE_CLASSES, own_forces
 from ....forces._term_lists import TermList
 from ....forces.amoeba import AmoebaForce

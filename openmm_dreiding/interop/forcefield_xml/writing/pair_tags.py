@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from ....core.stock import bare
+from ....core.openmm_private import bare
 from ....forces.dihedral import CharmmDihedralForce
 from ....forces.hbond import DreidingHbondForce
 from ....forces.ljcoulomb import LJCoulombForce

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ....core.stock import bare
+from ....core.openmm_private import bare
 from ....forces._bonded_pairs import DISTANT
 from ....forces.hippo import HippoForce
 from ....tinker.nonbonded import pair_scales

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ....core.stock import bare
+from ....core.openmm_private import bare
 from ..reading.generator import VERSION
 
 

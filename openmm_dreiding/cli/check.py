@@ -10,7 +10,7 @@ from ..core.errors import InputError
 from ..engine.files import RunError
 from ..engine.job import Options
 from ..run.rehearsal import Rehearsal
-from ..tinker.model import check_model
+from ..tinker.files import check_files
 from . import common, peer
 from .terms import deck_terms, read_deck
 from .traps import warn_of_traps
@@ -28,7 +28,7 @@ def execute(arguments: argparse.Namespace) -> int:
     options = common.options(arguments)
     tinker = common.is_tinker(options.path)
     if tinker:
-        problems, warnings = check_model(options.path, arguments.key)
+        problems, warnings = check_files(options.path, arguments.key)
     else:
         rehearsal = Rehearsal(options, warn_of_traps)
         problems, warnings = rehearsal.problems, rehearsal.deck.warnings

@@ -1,1 +1,1 @@
-"""Tinker's files, and the AMOEBA and HIPPO models that Tinker and LAMMPS build from them."""
+"""Tinker's files and keywords, as Tinker reads them and as LAMMPS does."""

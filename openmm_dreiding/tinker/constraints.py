@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from .molecules import Molecules
+from ..models.polarizable.molecules import Molecules
+from ..models.polarizable.valence import Valence
 from .records import Record
-from .valence import Valence
 
 
 def find_constraints(

@@ -13,10 +13,10 @@ import openmm.app
 from openmm import unit
 
 from ..core.errors import InputWarning
+from ..core.units import ANGSTROM
 from ..dynamics import create_simulation
-from .model import VALENCE_GROUPS, read_model
-from .nonbonded import tinker_term_energies
-from .valence_forces import ANGSTROM
+from ..models.polarizable.nonbonded import tinker_term_energies
+from .files import VALENCE_GROUPS, read_files
 
 _TIME_STEP = 1 * unit.femtosecond
 
@@ -33,19 +33,19 @@ class TinkerInput:
     def __init__(
         self, xyzPath: str | os.PathLike[str], key: str | os.PathLike[str] | None = None
     ) -> None:
-        self._model = read_model(Path(xyzPath), None if key is None else Path(key))
-        if self._model.field.problems:
-            raise self._model.field.problems[0]
+        self._files = read_files(Path(xyzPath), None if key is None else Path(key))
+        if self._files.parameter_set.problems:
+            raise self._files.parameter_set.problems[0]
         self._reported: set[str] = set()
         self._warn()
-        self.topology: openmm.app.Topology = self._model.topology()
-        self.positions = unit.Quantity(self._model.positions() * ANGSTROM, unit.nanometer)
+        self.topology: openmm.app.Topology = self._files.topology()
+        self.positions = unit.Quantity(self._files.positions() * ANGSTROM, unit.nanometer)
         self.velocities = unit.Quantity(
-            np.zeros((len(self._model.molecules), 3)), unit.nanometer / unit.picosecond
+            np.zeros((len(self._files.molecules), 3)), unit.nanometer / unit.picosecond
         )
 
     def _warn(self) -> None:
-        for message in map(str, self._model.field.warnings):
+        for message in map(str, self._files.parameter_set.warnings):
             if message not in self._reported:
                 self._reported.add(message)
                 warnings.warn(message, InputWarning, stacklevel=3)
@@ -56,7 +56,7 @@ class TinkerInput:
         `ewaldErrorTolerance` is accepted as by `LammpsInput`, and has no effect: the key file and
         Tinker's defaults set the Ewald sums.
         """
-        system = self._model.system()
+        system = self._files.system()
         self._warn()
         return system
 

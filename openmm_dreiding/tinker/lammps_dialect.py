@@ -6,19 +6,18 @@ import math
 from pathlib import Path
 
 from ..core.errors import Source, suggest
-from .forcefield import ForceField, first_of_each_keyword
-from .keywords import is_harmless
-from .parameters import Parameters
-from .records import Record, is_prose, read_records
-from .settings import (
-    FORCE_FIELD_KEYWORDS,
-    KEY_KEYWORDS,
+from ..models.polarizable.parameter_set import ParameterSet
+from ..models.polarizable.parameters import Parameters
+from ..models.polarizable.settings import (
     NONBONDED_TERMS,
-    SCALE_KEYWORDS,
+    PolarizableSettings,
     Range,
-    Settings,
     ewald_coefficient,
 )
+from .keywords import is_harmless
+from .parameter_lines import ParameterReader
+from .records import Record, first_of_each_keyword, is_prose, read_records
+from .setting_lines import FORCE_FIELD_KEYWORDS, KEY_KEYWORDS, SCALE_KEYWORDS, apply_setting
 from .tinker_dialect import KNOWN_KEYWORDS, UNSUPPORTED_PARAMETERS
 
 _TABLES = frozenset(
@@ -51,9 +50,9 @@ _AXES = ("a-axis", "b-axis", "c-axis")
 
 def read_lammps_force_field(
     prm: Path, key: Path | None, hippo: bool, named_at: Source | None = None
-) -> ForceField:
+) -> ParameterSet:
     """The force field, with LAMMPS's defaults for whatever the files leave out."""
-    settings = Settings(
+    settings = PolarizableSettings(
         coulomb=332.063713,
         bohr=0.52917721067,
         scales={family: [1.0] * 4 for family, _ in SCALE_KEYWORDS.values()},
@@ -61,8 +60,8 @@ def read_lammps_force_field(
         terms=set(NONBONDED_TERMS),
     )
     settings.choices["radiussize"] = "diameter"  # the only one that LAMMPS has
-    field = ForceField("LAMMPS", Parameters(), settings, Source(str(prm)))
-    skipped = _read_prm(field, read_records(prm, named_at))
+    parameter_set = ParameterSet("LAMMPS", Parameters(), settings, Source(str(prm)))
+    skipped = _read_prm(parameter_set, read_records(prm, named_at))
     records = read_records(key, named_at) if key else []
     # LAMMPS drops a whole line of a key file if "!!" stands anywhere in it.
     skipped += [record for record in records if "!!" in record.text]
@@ -70,27 +69,27 @@ def read_lammps_force_field(
     for record in first_of_each_keyword(r for r in skipped if not is_harmless(r.keyword)):
         if record.keyword in KNOWN_KEYWORDS:
             cause = "skipped: LAMMPS does not apply it here, but it changes Tinker's energy"
-            field.warnings.append(record.error(cause))
+            parameter_set.warnings.append(record.error(cause))
         else:
             hint = suggest(record.keyword, KEY_KEYWORDS | FORCE_FIELD_KEYWORDS | _RANGE_KEYWORDS)
-            field.warnings.append(record.error("unknown keyword, skipped", hint))
-    if not field.parameters.atoms:
-        raise field.source.error("the file defines no atom types")
+            parameter_set.warnings.append(record.error("unknown keyword, skipped", hint))
+    if not parameter_set.parameters.atoms:
+        raise parameter_set.source.error("the file defines no atom types")
     if hippo:
-        field.check_repulsion_convention()
-    return field
+        parameter_set.check_repulsion_convention()
+    return parameter_set
 
 
-def _read_prm(field: ForceField, records: list[Record]) -> list[Record]:
-    skipped = []
+def _read_prm(parameter_set: ParameterSet, records: list[Record]) -> list[Record]:
+    skipped, tables = [], ParameterReader(parameter_set.parameters)
     for record in records:
         if is_prose(record) or record.keyword in _VALENCE:
             continue
         is_read = not record.section or record.section.startswith(_SECTIONS)
         if is_read and record.keyword in _TABLES:
-            field.parameters.add(record)
+            tables.add(record)
         elif is_read and record.keyword in FORCE_FIELD_KEYWORDS:
-            field.settings.apply(record)
+            apply_setting(parameter_set.settings, record)
         elif record.keyword == "d-equals-p":
             pass  # LAMMPS's HIPPO always has it
         elif record.keyword in KNOWN_KEYWORDS - UNSUPPORTED_PARAMETERS.keys() or (
@@ -100,7 +99,7 @@ def _read_prm(field: ForceField, records: list[Record]) -> list[Record]:
     return skipped
 
 
-def _read_key(settings: Settings, records: list[Record]) -> list[Record]:
+def _read_key(settings: PolarizableSettings, records: list[Record]) -> list[Record]:
     # Without Ewald sums too, ewald-cutoff is where LAMMPS ends the polarization.
     cutoffs = {"vdw": 9.0, "repulsion": 6.0, "dispersion": 9.0, "multipole": 9.0, "transfer": 6.0}
     cutoffs |= {"ewald": 7.0, "dewald": 7.0}
@@ -109,7 +108,7 @@ def _read_key(settings: Settings, records: list[Record]) -> list[Record]:
     for record in records:
         settings.sources[record.keyword] = record.source
         if record.keyword in KEY_KEYWORDS:
-            settings.apply(record)
+            apply_setting(settings, record)
         elif record.keyword in _AXES:
             settings.numbers[record.keyword] = record.number()
         elif record.keyword in _RANGE_KEYWORDS:
@@ -141,7 +140,7 @@ def _apply_range(record: Record, cutoffs: dict[str, float], tapers: dict[str, fl
             tapers[term] = -taper * cutoffs["vdw" if prefix == "ctrn" else term]
 
 
-def fit_to_box(settings: Settings, lengths: tuple[float, ...] | None) -> None:
+def fit_to_box(settings: PolarizableSettings, lengths: tuple[float, ...] | None) -> None:
     """Checks the key file against a box (Å), and completes its Ewald settings."""
     for axis, keyword in enumerate(_AXES):
         stated = settings.numbers.get(keyword, 0.0)

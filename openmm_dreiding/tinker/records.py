@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -119,3 +119,11 @@ def is_prose(record: Record) -> bool:
         numbers = record.words[:1] if record.keyword == "atom" else record.words
         return not (numbers and all(map(is_number, numbers)))
     return len(record.words) > 2 and not any(map(_NUMERIC_START.match, record.words[:4]))
+
+
+def first_of_each_keyword(records: Iterable[Record]) -> list[Record]:
+    """Keeps a table of hundreds of lines from giving hundreds of messages."""
+    first: dict[str, Record] = {}
+    for record in records:
+        first.setdefault(record.keyword, record)
+    return list(first.values())

@@ -9,18 +9,18 @@ from pathlib import Path
 
 from ..core.errors import InputError, Source, suggest
 from ..core.text import is_integer
-from .forcefield import ForceField, first_of_each_keyword
-from .keywords import HARMLESS, UNSUPPORTED, UNSUPPORTED_PARAMETERS, is_harmless
-from .parameters import PARAMETER_KEYWORDS, Parameters
-from .records import Record, is_prose, read_records
-from .settings import (
-    FORCE_FIELD_KEYWORDS,
-    KEY_KEYWORDS,
+from ..models.polarizable.parameter_set import ParameterSet
+from ..models.polarizable.parameters import Parameters
+from ..models.polarizable.settings import (
     NONBONDED_TERMS,
+    PolarizableSettings,
     Range,
-    Settings,
     ewald_coefficient,
 )
+from .keywords import HARMLESS, UNSUPPORTED, UNSUPPORTED_PARAMETERS, is_harmless
+from .parameter_lines import PARAMETER_KEYWORDS, ParameterReader
+from .records import Record, first_of_each_keyword, is_prose, read_records
+from .setting_lines import FORCE_FIELD_KEYWORDS, KEY_KEYWORDS, apply_setting
 
 VALENCE_TERMS = (
     *("bond", "angle", "strbnd", "ureybrad", "opbend"),
@@ -89,14 +89,15 @@ class KeyFile:
     constraints: list[Record] = field(default_factory=list)
     ranges: list[Record] = field(default_factory=list)
     hydrogen_mass: float | None = None
+    foreign: list[Record] = field(default_factory=list)  # matter only if their classes are used
 
 
-def read_tinker_force_field(coordinates: Path, key: Path | None) -> tuple[ForceField, KeyFile]:
+def read_tinker_parameters(coordinates: Path, key: Path | None) -> tuple[ParameterSet, KeyFile]:
     """The force field for a coordinate file, with Tinker's defaults."""
     key = key or _first_existing(_beside(coordinates, ".key"))
     records = read_records(key) if key else []
     files = _parameter_files(coordinates, key, records)
-    settings = Settings(
+    settings = PolarizableSettings(
         coulomb=332.0637133,
         bohr=0.529177210544,
         scales={name: [0.0, 0.0, 1.0, 1.0] for name in ("vdw", "rep", "disp", "mpole", "polar")}
@@ -105,18 +106,19 @@ def read_tinker_force_field(coordinates: Path, key: Path | None) -> tuple[ForceF
         terms={*NONBONDED_TERMS, *VALENCE_TERMS, "flux"},
     )
     source = Source(str(files[0][0] if files else key))
-    force_field, extras = ForceField("Tinker", Parameters(), settings, source), KeyFile()
+    parameter_set, extras = ParameterSet("Tinker", Parameters(), settings, source), KeyFile()
+    tables = ParameterReader(parameter_set.parameters)
     for path, named_at in files:
         for record in read_records(path, named_at):
             if not is_prose(record):
-                _read_prm_record(force_field, record)
-    unknown = [r for r in records if not _read_key_record(force_field, extras, r)]
-    force_field.warnings += map(unknown_keyword, first_of_each_keyword(unknown))
+                _read_prm_record(parameter_set, tables, extras, record)
+    unknown = [r for r in records if not _read_key_record(parameter_set, tables, extras, r)]
+    parameter_set.warnings += map(unknown_keyword, first_of_each_keyword(unknown))
     for scales in settings.scales.values():  # Tinker reads 2.0 as "divide by 2"
         scales[:] = [1 / scale if scale > 1 else scale for scale in scales]
     settings.group_scales = {k: 1 / v if v > 1 else v for k, v in settings.group_scales.items()}
-    force_field.check_repulsion_convention()
-    return force_field, extras
+    parameter_set.check_repulsion_convention()
+    return parameter_set, extras
 
 
 def unknown_keyword(record: Record) -> InputError:
@@ -126,32 +128,40 @@ def unknown_keyword(record: Record) -> InputError:
     )
 
 
-def _add_parameter(force_field: ForceField, record: Record, overrides: bool) -> None:
+def _add_parameter(
+    tables: ParameterReader, extras: KeyFile, record: Record, overrides: bool
+) -> None:
     if record.keyword == "tortors" and len(record.words) > 7:  # it names a kind of residue
-        force_field.foreign.append(record)
+        extras.foreign.append(record)
     else:
-        force_field.parameters.add(record, overrides)
+        tables.add(record, overrides)
 
 
-def _read_prm_record(force_field: ForceField, record: Record) -> None:
+def _read_prm_record(
+    parameter_set: ParameterSet, tables: ParameterReader, extras: KeyFile, record: Record
+) -> None:
     if record.keyword in PARAMETER_KEYWORDS:
-        _add_parameter(force_field, record, overrides=False)
+        _add_parameter(tables, extras, record, overrides=False)
     elif record.keyword in _ANYWHERE:
-        _apply(force_field.settings, record)
+        _apply(parameter_set.settings, record)
     elif record.keyword in ("external-field", "reactionfield"):
-        force_field.problems.append(_unsupported(record))
+        parameter_set.problems.append(_unsupported(record))
     elif record.keyword in KNOWN_KEYWORDS - UNSUPPORTED_PARAMETERS.keys():
         if len(record.words) < 2 or is_integer(record.words[0]):
-            force_field.warnings.append(record.error("skipped: Tinker reads it only in a key file"))
+            parameter_set.warnings.append(
+                record.error("skipped: Tinker reads it only in a key file")
+            )
     elif not is_harmless(record.keyword) and record.words and is_integer(record.words[0]):
-        force_field.foreign.append(record)
+        extras.foreign.append(record)
 
 
-def _read_key_record(force_field: ForceField, extras: KeyFile, record: Record) -> bool:
-    keyword, settings = record.keyword, force_field.settings
+def _read_key_record(
+    parameter_set: ParameterSet, tables: ParameterReader, extras: KeyFile, record: Record
+) -> bool:
+    keyword, settings = record.keyword, parameter_set.settings
     settings.sources[keyword] = record.source
     if keyword in PARAMETER_KEYWORDS:
-        _add_parameter(force_field, record, overrides=True)
+        _add_parameter(tables, extras, record, overrides=True)
     elif keyword in _ANYWHERE or keyword in KEY_KEYWORDS:
         _apply(settings, record)
     elif keyword in _RANGE_KEYWORDS:
@@ -171,9 +181,9 @@ def _read_key_record(force_field: ForceField, extras: KeyFile, record: Record) -
             weights.pop()
         settings.extrapolation = tuple(weights)
     elif keyword in UNSUPPORTED_PARAMETERS:
-        force_field.foreign.append(record)
+        extras.foreign.append(record)
     elif keyword in UNSUPPORTED:
-        force_field.problems.append(_unsupported(record))
+        parameter_set.problems.append(_unsupported(record))
     else:
         return is_harmless(keyword)
     return True
@@ -183,7 +193,7 @@ def _unsupported(record: Record) -> InputError:
     return record.error(f"there is no support for {UNSUPPORTED[record.keyword]}")
 
 
-def _apply(settings: Settings, record: Record) -> None:
+def _apply(settings: PolarizableSettings, record: Record) -> None:
     keyword = record.keyword
     settings.sources[keyword] = record.source
     if keyword in _SWITCHES:
@@ -197,7 +207,7 @@ def _apply(settings: Settings, record: Record) -> None:
     elif keyword == "electric":
         settings.coulomb = record.positive()
     else:
-        settings.apply(record)
+        apply_setting(settings, record)
 
 
 def _switch(terms: set[str], record: Record) -> None:
@@ -261,7 +271,9 @@ def _parameter_files(
     return list(files.values())
 
 
-def fit_to_box(settings: Settings, extras: KeyFile, lengths: tuple[float, ...] | None) -> None:
+def fit_to_box(
+    settings: PolarizableSettings, extras: KeyFile, lengths: tuple[float, ...] | None
+) -> None:
     """Sets the cutoffs and Ewald sums, whose defaults depend on the box (Å)."""
     reach = math.inf if lengths is None else 9.0
     cutoffs = {"vdw": reach, "dispersion": reach, "multipole": reach}

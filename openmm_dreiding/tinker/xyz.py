@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..core.arrays import Floats
 from ..core.errors import Source
 from ..core.text import is_number, parse_float, parse_int, read_text
 
@@ -23,7 +23,7 @@ class Coordinates:
 
     path: str
     names: list[str]
-    positions: NDArray[np.float64]  # Å
+    positions: Floats  # Å
     types: list[int]
     neighbors: list[list[int]]  # indices from 0, sorted
     lines: list[int]
@@ -112,7 +112,7 @@ def _neighbors(
     return [sorted(index_of[tag] for tag in bonded if tag) for bonded in partners]
 
 
-def box_vectors(cell: list[float], flags: set[str], source: Source) -> NDArray[np.float64]:
+def box_vectors(cell: list[float], flags: set[str], source: Source) -> Floats:
     """The box's vectors as rows, in Å, with a along x and b in the xy plane."""
     if min(cell) < 0 or max(cell) > _MAX_COORDINATE or max(cell[3:]) >= 180:
         raise source.error("the box needs positive lengths, and angles under 180 degrees")

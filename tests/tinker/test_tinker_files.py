@@ -11,7 +11,7 @@ from support.amoeba_decks import copy_deck, copy_system, edit
 
 from openmm_dreiding import LammpsInput, TinkerInput
 from openmm_dreiding.core.errors import InputError
-from openmm_dreiding.tinker.model import check_model
+from openmm_dreiding.tinker.files import check_files
 
 WATER = "hippo-water"
 DIMER = """6 Two waters
@@ -197,7 +197,7 @@ def test_an_atom_left_out_of_a_term_gives_a_warning(dimer, keyword):
 def test_check_lists_everything_at_once(dimer):
     edit(dimer.with_suffix(".key"), "solvate gk", "inactive 1", "ewlad", "improper 5 6 7 8 1 0")
     edit(dimer.parent / "field.prm", (r"^angle .*", ""))
-    problems, notes = check_model(dimer)
+    problems, notes = check_files(dimer)
     assert [problem.word for problem in problems] == ["solvate", "inactive", "angle 2 1 2"]
     assert [(note.word, note.hint) for note in notes] == [("ewlad", "did you mean 'ewald'?")]
 

@@ -13,8 +13,8 @@ from support.amoeba_decks import KCAL, edit
 
 from openmm_dreiding import TinkerInput
 from openmm_dreiding.core.errors import Source
-from openmm_dreiding.tinker.grids import grid_from_points
-from openmm_dreiding.tinker.valence_forces import torsion_torsion_force, valence_force
+from openmm_dreiding.models.polarizable.grids import grid_from_points
+from openmm_dreiding.models.polarizable.valence_forces import torsion_torsion_force, valence_force
 
 STORED = Path(__file__).parent / "fixtures/valence_v1.xml"
 CHAIN = np.array(

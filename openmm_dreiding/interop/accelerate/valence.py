@@ -14,7 +14,7 @@ import openmm
 
 from ...core.openmm_private import amoeba_builder
 from ...forces._term_lists import Term, TermList
-from ...tinker.valence_forces import cosine_series
+from ...models.polarizable.valence_forces import cosine_series
 from .edit import Edit
 
 _DEGREES = math.degrees(1)

@@ -49,7 +49,7 @@ class Model:
     @classmethod
     def of(cls, given: Input, source: Source) -> Model:
         if isinstance(given, TinkerInput):
-            classes = [str(number) for number in given._model.molecules.types]
+            classes = [str(number) for number in given._files.molecules.types]
             return cls(source, given, given.createSystem(), classes, {})
         structure = given._deck.atoms()
         names = class_names(structure)
@@ -72,7 +72,7 @@ class Model:
     def tinker(self) -> tuple[Any, Any]:
         """The force field and the typed molecules behind an AmoebaForce or a HippoForce."""
         if isinstance(self.input, TinkerInput):
-            return self.input._model.field, self.input._model.molecules
+            return self.input._files.parameter_set, self.input._files.molecules
         deck = self.input._deck
         assert deck.pair is not None
         return polarizable_field(deck, deck.pair.command), typed_molecules(deck, self.source)

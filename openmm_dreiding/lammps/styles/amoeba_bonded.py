@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...tinker.valence_forces import (
+from ...models.polarizable.valence_forces import (
     TORSION_FOLDS,
     anharmonic_series,
     cosine_series,

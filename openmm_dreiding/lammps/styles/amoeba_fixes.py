@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...tinker.grids import TorsionGrid, read_bitorsion_file
-from ...tinker.valence_forces import torsion_torsion_force, valence_force
+from ...models.polarizable.grids import TorsionGrid
+from ...models.polarizable.valence_forces import torsion_torsion_force, valence_force
+from ...tinker.bitorsions import read_bitorsion_file
 from ..data.sections import Section
 from ..data.structure import Connections
 from ..deck import Deck, Definition

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import openmm
 
 from ...core.errors import Source
-from ...tinker.forcefield import ForceField
+from ...models.polarizable.molecules import Molecules, neighbor_lists
+from ...models.polarizable.nonbonded import TERMS, PeriodicBox, nonbonded_force
+from ...models.polarizable.parameter_set import ParameterSet
 from ...tinker.lammps_dialect import fit_to_box, read_lammps_force_field
-from ...tinker.molecules import Molecules, neighbor_lists
-from ...tinker.nonbonded import TERMS, PeriodicBox, nonbonded_force
 from ..data.structure import Structure
 from ..deck import Deck, PairCoeffs
 from ..language.command import Command, Words
@@ -50,7 +50,7 @@ def _parse_selection(words: Words) -> frozenset[str]:
     return everything & named if include else everything - named
 
 
-def _parse_files(words: Words, deck: Deck, coeffs: PairCoeffs) -> ForceField:
+def _parse_files(words: Words, deck: Deck, coeffs: PairCoeffs) -> ParameterSet:
     prm = words.word("the name of a .prm file")
     key = words.word() if words else "NULL"
     words.end()
@@ -75,12 +75,12 @@ def is_switched_on(deck: Deck, term: str) -> bool:
     return coeffs is None or term in coeffs.settings
 
 
-def polarizable_field(deck: Deck, asker: Command) -> ForceField:
+def polarizable_field(deck: Deck, asker: Command) -> ParameterSet:
     """The force field of the deck's pair style, for a command that cannot work without it."""
     coeffs = _coeffs(deck)
     if coeffs is None or not coeffs.entries:
         raise asker.error("this needs pair_style amoeba or hippo, with its pair_coeff line")
-    field: ForceField = coeffs.entries[-1].values
+    field: ParameterSet = coeffs.entries[-1].values
     return field
 
 

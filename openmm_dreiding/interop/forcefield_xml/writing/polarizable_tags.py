@@ -13,8 +13,8 @@ import numpy as np
 from ....core.openmm_private import bare
 from ....forces._bonded_pairs import DISTANT
 from ....forces.hippo import HippoForce
-from ....tinker.nonbonded import pair_scales
-from ....tinker.sites import polarization_groups
+from ....models.polarizable.nonbonded import pair_scales
+from ....models.polarizable.sites import polarization_groups
 from ..reading.multipoles import AXIS_TYPES
 from ..reading.polarizable import COMBINING_RULES, HIPPO_FIELDS, OPTIONS, POLARIZATION_TYPES
 from .templates import Templates

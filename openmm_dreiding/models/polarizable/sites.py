@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from .forcefield import ForceField
 from .molecules import Molecules
+from .parameter_set import ParameterSet
 from .parameters import Multipole
 
 MAX_GROUP_SIZE = 1000  # every pair in a group is stored
@@ -36,20 +36,20 @@ class Site:
         return "Bisector" if min(z, x) < 0 else "ZThenX"
 
 
-def assign_sites(field: ForceField, molecules: Molecules) -> list[Site]:
+def assign_sites(parameter_set: ParameterSet, molecules: Molecules) -> list[Site]:
     """For each atom, the first multipole whose frame its neighbours can supply."""
     sites = []
     for atom, number in enumerate(molecules.types):
-        if specific := field.parameters.multipoles.get(-atom - 1):
+        if specific := parameter_set.parameters.multipoles.get(-atom - 1):
             sites.append(_specific_site(specific[0], atom, len(molecules)))
             continue
-        candidates = field.parameters.multipoles.get(number, [])
+        candidates = parameter_set.parameters.multipoles.get(number, [])
         site = next(_matches(candidates, molecules, atom), None)
         if site is None:
             bonded = " ".join(str(molecules.types[other]) for other in molecules.neighbors[atom])
             raise molecules.error(
                 atom,
-                f"{field.source.path} has no multipole for this type with "
+                f"{parameter_set.source.path} has no multipole for this type with "
                 + (f"neighbours of types {bonded}" if bonded else "no bonds"),
             )
         sites.append(site)
@@ -85,14 +85,14 @@ def _matches(candidates: Sequence[Multipole], molecules: Molecules, atom: int) -
     yield from (Site(multipole) for multipole in candidates if multipole.axes[0] == 0)
 
 
-def polarization_groups(field: ForceField, molecules: Molecules) -> list[list[int]]:
+def polarization_groups(parameter_set: ParameterSet, molecules: Molecules) -> list[list[int]]:
     """Bonded atoms share a group if the ``polarize`` line of one names the type of the other."""
-    table, types = field.parameters.polarizabilities, molecules.types
+    table, types = parameter_set.parameters.polarizabilities, molecules.types
 
     def names(a: int, b: int) -> bool:
         return types[a] in table and types[b] in table[types[a]].group_types
 
-    if field.program == "Tinker":  # LAMMPS accepts what Tinker calls inconsistent
+    if parameter_set.program == "Tinker":  # LAMMPS accepts what Tinker calls inconsistent
         for bond in molecules.bonds():
             for a, b in (bond, bond[::-1]):
                 if names(a, b) and not names(b, a):

@@ -10,15 +10,15 @@ from typing import Any
 import openmm
 from openmm import unit
 
-from ..forces.amoeba import AmoebaForce
-from ..forces.hippo import HippoForce
-from .forcefield import ForceField
+from ...core.units import ANGSTROM, KCAL
+from ...forces.amoeba import AmoebaForce
+from ...forces.hippo import HippoForce
 from .molecules import Molecules
+from .parameter_set import ParameterSet
 from .parameters import Entry, Polarizability
-from .settings import Settings
+from .settings import PolarizableSettings
 from .sites import Site, assign_sites, polarization_groups
 from .valence import Valence
-from .valence_forces import ANGSTROM, KCAL
 
 # Our name for each term, then the Force's, then Tinker's; in the order of LAMMPS's compute pair.
 TERMS = (
@@ -51,9 +51,9 @@ class PeriodicBox:
     grid_origin: tuple[float, ...]  # in fractions of the box vectors
 
 
-def choose_model(field: ForceField, molecules: Molecules) -> bool:
+def is_hippo(parameter_set: ParameterSet, molecules: Molecules) -> bool:
     """Whether a Tinker system is HIPPO. A mixture of the models, such as AMOEBA+, is refused."""
-    tables = _AtomTables(field, molecules)
+    tables = _AtomTables(parameter_set, molecules)
 
     def first_use(keyword: str) -> Entry | None:
         entries = (tables.find(keyword, atom) for atom in range(len(molecules)))
@@ -62,7 +62,7 @@ def choose_model(field: ForceField, molecules: Molecules) -> bool:
     hippo = first_use("chgpen") is not None
     others = {"vdw": "vdw"} if hippo else _HIPPO_TERMS
     for keyword, term in others.items():
-        if term in field.settings.terms and (entry := first_use(keyword)):
+        if term in parameter_set.settings.terms and (entry := first_use(keyword)):
             raise entry.source.error(
                 f"this term is not part of {'HIPPO' if hippo else 'AMOEBA'}, which the presence or "
                 "absence of chgpen lines selects; mixed models such as AMOEBA+ are not supported",
@@ -74,27 +74,27 @@ def choose_model(field: ForceField, molecules: Molecules) -> bool:
 class _AtomTables:
     """Finds the lines that apply to each atom."""
 
-    def __init__(self, field: ForceField, molecules: Molecules) -> None:
-        self._field, self._molecules = field, molecules
-        self.atom_types = molecules.atom_types(field.parameters, field.source)
+    def __init__(self, parameter_set: ParameterSet, molecules: Molecules) -> None:
+        self._parameter_set, self._molecules = parameter_set, molecules
+        self.atom_types = molecules.atom_types(parameter_set.parameters, parameter_set.source)
         self._reported: set[str] = set()
 
     def index(self, keyword: str, atom: int) -> int:
         by_type = {
-            "vdw": self._field.settings.choices.get("vdwindex") == "type",
-            "repulsion": self._field.program == "LAMMPS",
+            "vdw": self._parameter_set.settings.choices.get("vdwindex") == "type",
+            "repulsion": self._parameter_set.program == "LAMMPS",
         }
         type_number = self._molecules.types[atom]
         return type_number if by_type.get(keyword) else self.atom_types[atom].atom_class
 
     def find(self, keyword: str, atom: int) -> Entry | None:
-        table = self._field.parameters.tables[keyword]
+        table = self._parameter_set.parameters.tables[keyword]
         entries = table.get((-atom - 1,)) or table.get((self.index(keyword, atom),))
         return entries[0] if entries else None
 
     def values(self, keyword: str, atom: int, term: str) -> tuple[float, ...]:
         """Three values, which are zero if the term is off or Tinker would leave the atom out."""
-        if term not in self._field.settings.terms:
+        if term not in self._parameter_set.settings.terms:
             return (0.0, 0.0, 0.0)
         entry = self.find(keyword, atom)
         if entry is None:
@@ -109,19 +109,21 @@ class _AtomTables:
         return (*entry.values, 0.0)[:3]
 
     def missing(self, keyword: str, atom: int, index: int) -> None:
-        field = self._field
-        cause = f"{field.source.path} has no line '{keyword} {index}'"
-        if field.program == "LAMMPS" or keyword == "chgpen":  # LAMMPS would read unset memory
+        parameter_set = self._parameter_set
+        cause = f"{parameter_set.source.path} has no line '{keyword} {index}'"
+        if (
+            parameter_set.program == "LAMMPS" or keyword == "chgpen"
+        ):  # LAMMPS would read unset memory
             raise self._molecules.error(atom, cause)
         if self.atom_types[atom].atomic_number > 0 and keyword not in self._reported:
             self._reported.add(keyword)
             hint = "as in Tinker, the atom is left out of that term"
-            field.warnings.append(self._molecules.error(atom, cause, hint))
+            parameter_set.warnings.append(self._molecules.error(atom, cause, hint))
 
     def polarizability(self, atom: int) -> Polarizability | None:
         number = self._molecules.types[atom]
-        line = self._field.parameters.polarizabilities.get(number)
-        if "polarization" not in self._field.settings.terms:
+        line = self._parameter_set.parameters.polarizabilities.get(number)
+        if "polarization" not in self._parameter_set.settings.terms:
             return None
         if line is None:
             self.missing("polarize", atom, number)
@@ -133,43 +135,47 @@ class _AtomTables:
 
 
 def nonbonded_force(
-    field: ForceField,
+    parameter_set: ParameterSet,
     molecules: Molecules,
     hippo: bool,
     box: PeriodicBox | None,
     valence: Valence | None = None,
 ) -> Polarizable:
     """The whole nonbonded part. `valence` supplies the rest geometry for charge flux."""
-    tables = _AtomTables(field, molecules)
+    tables = _AtomTables(parameter_set, molecules)
     force: Any = HippoForce() if hippo else AmoebaForce()
     specifics = (
-        _hippo_particles(field, tables) if hippo else _vdw_sites(force, field, molecules, tables)
+        _hippo_particles(parameter_set, tables)
+        if hippo
+        else _vdw_sites(force, parameter_set, molecules, tables)
     )
-    for atom, site in enumerate(assign_sites(field, molecules)):
+    for atom, site in enumerate(assign_sites(parameter_set, molecules)):
         values = specifics(atom)
         if line := tables.polarizability(atom):
             values["polarizability"] = line.volume * ANGSTROM**3
             if not hippo:  # where one width is zero, Tinker takes the other
-                values["thole"] = line.thole or _UNDAMPED_THOLE * (field.program == "Tinker")
-        force.addParticle(*_multipole(site, field), **values)
+                values["thole"] = line.thole or _UNDAMPED_THOLE * (
+                    parameter_set.program == "Tinker"
+                )
+        force.addParticle(*_multipole(site, parameter_set), **values)
     groups = [0] * len(molecules)
-    for number, members in enumerate(polarization_groups(field, molecules)):
+    for number, members in enumerate(polarization_groups(parameter_set, molecules)):
         for atom in members:
             groups[atom] = number
-    force._add_bonded_exceptions(list(molecules.bonds()), groups, pair_scales(field, hippo))
-    if valence is not None and "flux" in field.settings.terms:
-        for flux in _charge_fluxes(field, valence):
+    force._add_bonded_exceptions(list(molecules.bonds()), groups, pair_scales(parameter_set, hippo))
+    if valence is not None and "flux" in parameter_set.settings.terms:
+        for flux in _charge_fluxes(parameter_set, valence):
             force.addChargeFlux(*flux)
-    _set_ranges(force, field.settings, box)
-    _set_options(force, field, hippo)
+    _set_ranges(force, parameter_set.settings, box)
+    _set_options(force, parameter_set, hippo)
     return force
 
 
-def _multipole(site: Site, field: ForceField) -> tuple[Any, ...]:
-    bohr, multipole = field.settings.bohr * ANGSTROM, site.multipole
+def _multipole(site: Site, parameter_set: ParameterSet) -> tuple[Any, ...]:
+    bohr, multipole = parameter_set.settings.bohr * ANGSTROM, site.multipole
     xx, yx, yy, zx, zy, zz = (value * bohr * bohr / 3 for value in multipole.quadrupole)
     z, x = site.z, site.x
-    if site.frame == "ThreeFold" and field.program == "Tinker":
+    if site.frame == "ThreeFold" and parameter_set.program == "Tinker":
         z, x = x, z  # Tinker takes this frame's x axis from the z atom
     dipole = [value * bohr for value in multipole.dipole]
     quadrupole = [xx, yx, zx, yx, yy, zy, zx, zy, zz]
@@ -177,13 +183,13 @@ def _multipole(site: Site, field: ForceField) -> tuple[Any, ...]:
 
 
 def _vdw_sites(
-    force: AmoebaForce, field: ForceField, molecules: Molecules, tables: _AtomTables
+    force: AmoebaForce, parameter_set: ParameterSet, molecules: Molecules, tables: _AtomTables
 ) -> Callable[[int], dict[str, Any]]:
     """Adds the van der Waals types, and returns each atom's arguments for `addParticle`."""
-    choices = field.settings.choices
+    choices = parameter_set.settings.choices
     to_minimum = ANGSTROM * (2 ** (1 / 6) if choices["radiustype"] == "sigma" else 1)
     to_diameter = 1 if choices["radiussize"] == "diameter" else 2
-    pairs = field.parameters.tables["vdwpair"]
+    pairs = parameter_set.parameters.tables["vdwpair"]
     paired = {index for key in pairs for index in key}
     types: dict[int, int] = {}
     sites: list[dict[str, Any]] = []
@@ -191,8 +197,8 @@ def _vdw_sites(
         size, depth, reduction = tables.values("vdw", atom, "vdw")
         index = tables.index("vdw", atom)
         site: dict[str, Any] = {}
-        is_site = size or index in paired or (depth and field.program == "LAMMPS")
-        if is_site and "vdw" in field.settings.terms:
+        is_site = size or index in paired or (depth and parameter_set.program == "LAMMPS")
+        if is_site and "vdw" in parameter_set.settings.terms:
             if index not in types:
                 types[index] = force.addVdwType(size * to_diameter * to_minimum, abs(depth) * KCAL)
             site["vdwType"] = types[index]
@@ -202,23 +208,29 @@ def _vdw_sites(
     for (first, second), (entry, *_) in pairs.items():
         if first in types and second in types:
             size, depth = entry.values
-            if size < 0 or (depth < 0 and field.program == "LAMMPS"):
+            if size < 0 or (depth < 0 and parameter_set.program == "LAMMPS"):
                 raise entry.source.error("the size and the depth cannot be negative", "vdwpair")
             force.addVdwTypePair(types[first], types[second], size * to_minimum, abs(depth) * KCAL)
-    if types and field.program == "Tinker" and choices["vdwtype"] != "buffered-14-7":
-        raise field.source.error("only 'vdwtype BUFFERED-14-7' is supported, and it is not set")
+    if types and parameter_set.program == "Tinker" and choices["vdwtype"] != "buffered-14-7":
+        raise parameter_set.source.error(
+            "only 'vdwtype BUFFERED-14-7' is supported, and it is not set"
+        )
     force.setCombiningRules(
         *(getattr(force, _RULES[choices[k]]) for k in ("radiusrule", "epsilonrule"))
     )
-    force.setVdwBuffers(*(field.settings.numbers[f"{k}-halgren"] for k in ("delta", "gamma")))
+    force.setVdwBuffers(
+        *(parameter_set.settings.numbers[f"{k}-halgren"] for k in ("delta", "gamma"))
+    )
     return sites.__getitem__
 
 
-def _hippo_particles(field: ForceField, tables: _AtomTables) -> Callable[[int], dict[str, Any]]:
+def _hippo_particles(
+    parameter_set: ParameterSet, tables: _AtomTables
+) -> Callable[[int], dict[str, Any]]:
     """Returns each atom's arguments for `addParticle`."""
-    settings = field.settings
+    settings = parameter_set.settings
     to_size = math.sqrt(KCAL * ANGSTROM) * (
-        _LAMMPS_REPULSION_SIZE if field.program == "LAMMPS" else 1
+        _LAMMPS_REPULSION_SIZE if parameter_set.program == "LAMMPS" else 1
     )
     to_energy = KCAL * settings.coulomb / settings.numbers["dielectric"]
     electrostatics = "multipole" if "multipole" in settings.terms else "polarization"
@@ -243,13 +255,15 @@ def _hippo_particles(field: ForceField, tables: _AtomTables) -> Callable[[int], 
     return particle
 
 
-def pair_scales(field: ForceField, hippo: bool) -> dict[str, tuple[list[float], list[float]]]:
+def pair_scales(
+    parameter_set: ParameterSet, hippo: bool
+) -> dict[str, tuple[list[float], list[float]]]:
     """Each factor for 1-2 to 1-5 and further pairs, between polarization groups and within one."""
-    settings = field.settings
+    settings = parameter_set.settings
     by_bonds = {family: ([*scales, 1.0],) * 2 for family, scales in settings.scales.items()}
     by_group = {name: ([1.0] * 5, [scale] * 5) for name, scale in settings.group_scales.items()}
     polar = by_bonds["polar"][0], by_bonds["intra"][0]
-    one_set = "d-equals-p" in settings.flags or (hippo and field.program == "LAMMPS")
+    one_set = "d-equals-p" in settings.flags or (hippo and parameter_set.program == "LAMMPS")
     scales: dict[str, Any] = {
         "multipoleScale": by_bonds["mpole"],
         "polarScale": polar,
@@ -265,9 +279,9 @@ def pair_scales(field: ForceField, hippo: bool) -> dict[str, tuple[list[float], 
     }
 
 
-def _charge_fluxes(field: ForceField, valence: Valence) -> Iterator[tuple[Any, ...]]:
+def _charge_fluxes(parameter_set: ParameterSet, valence: Valence) -> Iterator[tuple[Any, ...]]:
     """Source, target, coordinate, rest value and slope (Liu, Piquemal and Ren 2020)."""
-    parameters = field.parameters
+    parameters = parameter_set.parameters
 
     def stretch(source: int, target: int, a: int, b: int, slope: float) -> tuple[Any, ...]:
         return source, target, (a, b), valence.length(a, b) * ANGSTROM, slope / ANGSTROM
@@ -284,7 +298,7 @@ def _charge_fluxes(field: ForceField, valence: Valence) -> Iterator[tuple[Any, .
             yield stretch(b, c, a, b, values[3])
 
 
-def _set_ranges(force: Any, settings: Settings, box: PeriodicBox | None) -> None:
+def _set_ranges(force: Any, settings: PolarizableSettings, box: PeriodicBox | None) -> None:
     meshes = {
         "multipole": ("ewald", ""),
         "polarization": ("ewald", "p"),
@@ -313,10 +327,10 @@ def _set_ranges(force: Any, settings: Settings, box: PeriodicBox | None) -> None
         force.setNonbondedMethod(force.PME if "ewald" in settings.flags else force.CutoffPeriodic)
 
 
-def _set_options(force: Any, field: ForceField, hippo: bool) -> None:
-    settings = field.settings
+def _set_options(force: Any, parameter_set: ParameterSet, hippo: bool) -> None:
+    settings = parameter_set.settings
     force.setCoulombConstant(settings.coulomb / settings.numbers["dielectric"] * KCAL * ANGSTROM)
-    force.setUseNeutralizingBackground(field.program == "Tinker")
+    force.setUseNeutralizingBackground(parameter_set.program == "Tinker")
     force.setMutualInducedTargetEpsilon(settings.numbers["polar-eps"])
     force.setMutualInducedMaxIterations(settings.max_iterations)
     if weights := settings.extrapolation_weights():

@@ -1,31 +1,28 @@
-"""A force field as read: tables, settings, and what was left out."""
+"""The tables and the settings of a force field, and whose conventions they follow."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from statistics import median
 
-from ..core.errors import InputError, Source
+from ...core.errors import InputError, Source
 from .parameters import Parameters
-from .records import Record
-from .settings import Settings
+from .settings import PolarizableSettings
 
 # Oxygen and carbon have sizes near 3 in LAMMPS's files and near 25 in Tinker's.
 _REPULSION_SIZE_BETWEEN_CONVENTIONS = 6.0
 
 
 @dataclass
-class ForceField:
-    """The contents of a ``.prm`` and a ``.key`` file, as one program understands them."""
+class ParameterSet:
+    """A force field, as one program understands it."""
 
     program: str  # "LAMMPS" or "Tinker"
     parameters: Parameters
-    settings: Settings
+    settings: PolarizableSettings
     source: Source  # the .prm file
     warnings: list[InputError] = field(default_factory=list)
     problems: list[InputError] = field(default_factory=list)  # each bars building a System
-    foreign: list[Record] = field(default_factory=list)  # matter only if their classes are used
 
     def check_repulsion_convention(self) -> None:
         """Warns if the repulsion sizes look meant for the other program."""
@@ -46,11 +43,3 @@ class ForceField:
                     f"if so, {remedy} the sizes by 8",
                 )
             )
-
-
-def first_of_each_keyword(records: Iterable[Record]) -> list[Record]:
-    """Keeps a table of hundreds of lines from giving hundreds of messages."""
-    first: dict[str, Record] = {}
-    for record in records:
-        first.setdefault(record.keyword, record)
-    return list(first.values())

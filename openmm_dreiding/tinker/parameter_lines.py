@@ -1,66 +1,26 @@
-"""The parameter tables of a force field, in the files' own units."""
+"""Reads the parameter lines of ``.prm`` and ``.key`` files into tables."""
 
 from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from ..core.errors import Source
 from ..core.text import is_integer, parse_float, parse_int
-from .grids import TorsionGrid, grid_from_points
+from ..models.polarizable.grids import TorsionGrid, grid_from_points
+from ..models.polarizable.parameters import (
+    MAX_FOLD,
+    AtomType,
+    Entry,
+    Key,
+    Multipole,
+    Parameters,
+    Polarizability,
+    Values,
+    canonical,
+    reversed_values,
+)
 from .records import Record
-
-Key = tuple[int, ...]
-Values = tuple[float, ...]
-MAX_FOLD = 6  # Tinker's torsions stop at cos 6φ
-
-
-@dataclass(frozen=True)
-class AtomType:
-    """An ``atom`` line."""
-
-    atom_class: int
-    symbol: str
-    description: str
-    atomic_number: int
-    mass: float
-
-
-@dataclass(frozen=True)
-class Multipole:
-    """A ``multipole`` record, in e and Bohr."""
-
-    axes: tuple[int, int, int]  # z, x and y as typed: the signs encode the kind of frame
-    charge: float
-    dipole: Values
-    quadrupole: Values  # xx, yx, yy, zx, zy, zz
-    source: Source
-
-
-@dataclass(frozen=True)
-class Polarizability:
-    """A ``polarize`` line."""
-
-    volume: float
-    thole: float
-    direct_thole: float  # AMOEBA+ only
-    group_types: frozenset[int]
-    source: Source
-
-
-@dataclass(frozen=True)
-class Entry:
-    """One line's values, ordered to match its key."""
-
-    values: Values
-    source: Source
-    rank: int  # position in its table, which breaks ties between wildcards
-
-
-def _same(values: Values) -> Values:
-    return values
 
 
 @dataclass(frozen=True)
@@ -70,7 +30,6 @@ class _Layout:
     indices: int
     least: int
     most: int
-    reverse: Callable[[Values], Values] = _same  # the values for the atoms in reverse order
     per_atom: bool = False  # whether negative indices in a key file may name atoms
     last_wins: bool = False  # which of two lines in a .prm file counts
 
@@ -90,55 +49,28 @@ _LAYOUTS = {
     **dict.fromkeys(("angle", "anglep"), _ANGLE),
     **dict.fromkeys(("angle3", "angle4", "angle5"), _Layout(3, 2, 4)),
     "anglef": _Layout(3, 3, 3),
-    "strbnd": _Layout(3, 2, 2, lambda v: v[::-1], per_atom=True),
+    "strbnd": _Layout(3, 2, 2, per_atom=True),
     "ureybrad": _Layout(3, 2, 2, per_atom=True),
     "opbend": _Layout(4, 1, 1, per_atom=True),
     "torsion": _TORSION,
     **dict.fromkeys(("torsion4", "torsion5"), _Layout(4, 0, 3 * MAX_FOLD)),
     "pitors": _Layout(2, 1, 1),
-    "strtors": _Layout(4, 1, 9, lambda v: v[6:] + v[3:6] + v[:3]),
-    "angtors": _Layout(4, 1, 6, lambda v: v[3:] + v[:3]),
-    "bndcflux": _Layout(2, 1, 1, lambda v: (-v[0],), last_wins=True),
-    "angcflux": _Layout(3, 4, 4, lambda v: (v[1], v[0], v[3], v[2]), last_wins=True),
+    "strtors": _Layout(4, 1, 9),
+    "angtors": _Layout(4, 1, 6),
+    "bndcflux": _Layout(2, 1, 1, last_wins=True),
+    "angcflux": _Layout(3, 4, 4, last_wins=True),
 }
 _ALIASES = {"vdwpr": "vdwpair"}
 PARAMETER_KEYWORDS = frozenset([*_LAYOUTS, *_ALIASES, "atom", "multipole", "polarize", "tortors"])
 _ATOM = re.compile(r'([^"]*)"([^"]*)"(.*)')
 
 
-def canonical(keyword: str, key: Key) -> Key:
-    """The one order in which a table stores a chain of classes and its reverse."""
-    if keyword == "opbend":
-        return (*key[:2], *sorted(key[2:]))
-    if len(key) == 4:
-        return key if (key[1], key[0]) <= (key[2], key[3]) else key[::-1]
-    return min(key, key[::-1])
+class ParameterReader:
+    """Fills the tables, one record at a time."""
 
-
-@dataclass
-class Parameters:
-    """Tables by keyword. A key of negative numbers names atoms, counted from 1, not classes."""
-
-    atoms: dict[int, AtomType] = field(default_factory=dict)
-    multipoles: dict[int, list[Multipole]] = field(default_factory=dict)
-    polarizabilities: dict[int, Polarizability] = field(default_factory=dict)
-    grids: dict[Key, TorsionGrid] = field(default_factory=dict)
-    tables: dict[str, dict[Key, list[Entry]]] = field(default_factory=lambda: defaultdict(dict))
-    _overriding_multipoles: dict[int, int] = field(default_factory=lambda: defaultdict(int))
-
-    def entries(self, keyword: str, key: Key) -> list[Entry]:
-        """The lines for these classes, best first, with values in the order of `key`."""
-        stored = canonical(keyword, key)
-        found = self.tables[keyword].get(stored, [])
-        reverse = _LAYOUTS[keyword].reverse
-        if stored == key or reverse is _same:
-            return found
-        return [Entry(reverse(e.values), e.source, e.rank) for e in found]
-
-    def values(self, keyword: str, key: Key) -> Values | None:
-        """The values for these classes, if there are any."""
-        found = self.entries(keyword, key)
-        return found[0].values if found else None
+    def __init__(self, parameters: Parameters) -> None:
+        self._parameters = parameters
+        self._overriding_multipoles: dict[int, int] = defaultdict(int)
 
     def add(self, record: Record, overrides: bool = False) -> None:
         """Stores a record. Those of a key file override those of a ``.prm`` file."""
@@ -150,8 +82,8 @@ class Parameters:
             self._add_polarizability(record)
         elif record.keyword == "tortors":
             key, grid = _read_grid(record)
-            if overrides or key not in self.grids:
-                self.grids[key] = grid
+            if overrides or key not in self._parameters.grids:
+                self._parameters.grids[key] = grid
         else:
             self._add_entry(record, overrides)
 
@@ -168,8 +100,8 @@ class Parameters:
             values = _fourier_series(record, values)
         stored = canonical(keyword, key)
         if stored != key:
-            values = layout.reverse(values)
-        table = self.tables[keyword]
+            values = reversed_values(keyword, values)
+        table = self._parameters.tables[keyword]
         entries = table.setdefault(stored, [])
         entry = Entry(values, record.source, entries[0].rank if entries else len(table))
         if overrides or layout.last_wins:
@@ -191,7 +123,9 @@ class Parameters:
         parse_int(tail[2], record.source)
         if min(atom_class, mass) < 0:
             raise record.error("the class and the mass cannot be negative")
-        self.atoms[number] = AtomType(atom_class or number, head[-1], parts[2], element, mass)
+        self._parameters.atoms[number] = AtomType(
+            atom_class or number, head[-1], parts[2], element, mass
+        )
 
     def _add_multipole(self, record: Record, overrides: bool) -> None:
         count = len(record.numeric_words())
@@ -215,7 +149,7 @@ class Parameters:
         multipole = Multipole(
             (z, x, y), charge, tuple(moments[:3]), tuple(moments[3:]), record.source
         )
-        candidates = self.multipoles.setdefault(number, [])
+        candidates = self._parameters.multipoles.setdefault(number, [])
         if number < 0:
             candidates[:] = [multipole]
         elif overrides:  # tried before the .prm file's, in the key file's order
@@ -237,7 +171,7 @@ class Parameters:
         if min(values) < 0:
             raise record.error("a polarizability or its damping cannot be negative")
         group = frozenset(parse_int(word, record.source) for word in words[widths + 1 :])
-        self.polarizabilities[number] = Polarizability(
+        self._parameters.polarizabilities[number] = Polarizability(
             values[0], values[1], values[2], group, record.source
         )
 

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..core.errors import Source
-from ..core.text import parse_float, parse_int, read_text
+from ...core.arrays import Floats
+from ...core.errors import Source
 
-Array = NDArray[np.float64]
 _MAX_POINTS_PER_AXIS = 721
 _TOLERANCE = 1e-6
 # Takes (f(0), f(1), f'(0), f'(1)) to the cubic's coefficients, constant first.
@@ -23,25 +20,25 @@ _HERMITE = np.array([[1, 0, 0, 0], [0, 0, 1, 0], [-3, 3, -2, -1], [2, -2, 1, 1]]
 class TorsionGrid:
     """Energies in kcal/mol on evenly spaced values of two torsions, in degrees."""
 
-    first: Array
-    second: Array
-    energies: Array  # [first, second]
+    first: Floats
+    second: Floats
+    energies: Floats  # [first, second]
 
     @property
     def cyclic(self) -> bool:
         """Whether both axes span a full turn."""
         return all(abs(a[-1] - a[0] - 360) < _TOLERANCE for a in (self.first, self.second))
 
-    def patches(self) -> Array:
+    def patches(self) -> Floats:
         """c[i, j, m, n], so that cell (i, j) holds the sum of c tᵐ uⁿ for t and u in [0, 1]."""
         along_first, along_second = (_cubics(size, self.cyclic) for size in self.energies.shape)
-        patches: Array = np.einsum(
+        patches: Floats = np.einsum(
             "imp,pq,jnq->ijmn", along_first, self.energies, along_second, optimize=True
         )
         return patches
 
 
-def _cubics(size: int, cyclic: bool) -> Array:
+def _cubics(size: int, cyclic: bool) -> Floats:
     """The linear map from a spline's values to each interval's cubic: [interval, power, knot]."""
     # With unit spacing, s[i-1] + 4 s[i] + s[i+1] = 3 (f[i+1] - f[i-1]) gives the slopes s.
     identity, above, below = np.eye(size), np.eye(size, k=1), np.eye(size, k=-1)
@@ -54,7 +51,7 @@ def _cubics(size: int, cyclic: bool) -> Array:
         left[0, 0] = left[-1, -1] = 2
         right[0, 0], right[-1, -1] = -3, 3
     slopes = np.linalg.solve(left, right)
-    cubics: Array = _HERMITE @ np.stack([identity[:-1], identity[1:], slopes[:-1], slopes[1:]], 1)
+    cubics: Floats = _HERMITE @ np.stack([identity[:-1], identity[1:], slopes[:-1], slopes[1:]], 1)
     return cubics
 
 
@@ -84,28 +81,3 @@ def grid_from_points(
     if grid.cyclic and max(np.abs(edge).max() for edge in edges) > _TOLERANCE:
         raise source.error("the grid spans 360 degrees, but its opposite edges differ")
     return grid
-
-
-def read_bitorsion_file(path: Path, named_at: Source) -> list[TorsionGrid]:
-    """The grids of LAMMPS's ``fix amoeba/bitorsion``: a title, a count, then each grid."""
-    lines = enumerate(read_text(path, named_at).split("\n")[1:], 2)
-    rows = ((Source(str(path), number), line.split()) for number, line in lines if line.strip())
-
-    def next_row(needed: int) -> tuple[Source, list[str]]:
-        source, words = next(rows, (Source(str(path)), []))
-        if len(words) < needed:
-            cause = f"expected {needed} numbers" if words else "the file ends early"
-            raise source.error(cause, words[-1] if words else None)
-        return source, words[:needed]
-
-    source, words = next_row(1)
-    grids = []
-    for _ in range(parse_int(words[0], source, "the number of grids")):
-        header, words = next_row(3)
-        columns, count = (parse_int(word, header, "a grid's size") for word in words[1:])
-        numbers = []
-        for _ in range(columns * count):
-            source, words = next_row(3)
-            numbers += [parse_float(word, source) for word in words]
-        grids.append(grid_from_points(numbers, columns, count, header))
-    return grids

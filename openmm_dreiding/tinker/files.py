@@ -9,35 +9,36 @@ from pathlib import Path
 import numpy as np
 import openmm
 import openmm.app
-from openmm.app.internal.unitcell import reducePeriodicBoxVectors
 
+from ..core.arrays import Floats
+from ..core.box import reduced
 from ..core.errors import InputError, Source
 from ..core.text import is_integer
+from ..core.units import ANGSTROM
+from ..models.polarizable.molecules import Molecules
+from ..models.polarizable.nonbonded import PeriodicBox, is_hippo, nonbonded_force
+from ..models.polarizable.parameter_set import ParameterSet
+from ..models.polarizable.valence import VALENCE_NAMES, Valence
 from .constraints import find_constraints
-from .forcefield import ForceField, first_of_each_keyword
 from .keywords import UNSUPPORTED_PARAMETERS
-from .molecules import Molecules
-from .nonbonded import PeriodicBox, choose_model, nonbonded_force
-from .records import Record
-from .tinker_dialect import KeyFile, fit_to_box, read_tinker_force_field, unknown_keyword
-from .valence import VALENCE_NAMES, Valence
-from .valence_forces import ANGSTROM
+from .records import Record, first_of_each_keyword
+from .tinker_dialect import KeyFile, fit_to_box, read_tinker_parameters, unknown_keyword
 from .xyz import Coordinates, box_vectors, read_coordinates
 
 VALENCE_GROUPS = {name: group for group, name in enumerate(VALENCE_NAMES.values(), 1)}
 
 
 @dataclass(frozen=True, eq=False)
-class TinkerModel:
-    """Coordinates with their force field. `field.problems` lists what cannot be honoured."""
+class TinkerFiles:
+    """Coordinates with their force field."""
 
     coordinates: Coordinates
     molecules: Molecules
-    field: ForceField
+    parameter_set: ParameterSet
     key: KeyFile
-    box: np.ndarray | None  # rows, in Å, in OpenMM's reduced form
+    box: Floats | None  # rows, in Å, in OpenMM's reduced form
 
-    def positions(self) -> np.ndarray:
+    def positions(self) -> Floats:
         """In Å, with molecules that the file splits across the box made whole."""
         positions = self.coordinates.positions.copy()
         bonds = np.array(list(self.molecules.bonds()), dtype=int).reshape(-1, 2)
@@ -56,7 +57,9 @@ class TinkerModel:
 
     def topology(self) -> openmm.app.Topology:
         """One residue for each run of atoms in the same molecule."""
-        atom_types = self.molecules.atom_types(self.field.parameters, self.field.source)
+        atom_types = self.molecules.atom_types(
+            self.parameter_set.parameters, self.parameter_set.source
+        )
         molecule_of = {atom: members for members in self.molecules.components() for atom in members}
         topology = openmm.app.Topology()
         chain, atoms = topology.addChain(), []
@@ -78,7 +81,9 @@ class TinkerModel:
 
     def masses(self) -> list[float]:
         """In daltons, after any ``heavy-hydrogen`` has moved mass to the lightest atoms."""
-        atom_types = self.molecules.atom_types(self.field.parameters, self.field.source)
+        atom_types = self.molecules.atom_types(
+            self.parameter_set.parameters, self.parameter_set.source
+        )
         masses, target = [atom_type.mass for atom_type in atom_types], self.key.hydrogen_mass
         if target is None:
             return masses
@@ -107,14 +112,14 @@ class TinkerModel:
         if self.box is not None:
             system.setDefaultPeriodicBoxVectors(*(self.box * ANGSTROM))
             box = PeriodicBox(grid_origin=(0.5, 0.5, 0.5))
-        valence = Valence(self.field, self.molecules)
+        valence = Valence(self.parameter_set, self.molecules)
         for name, force in valence.forces():
             force.setName(name)
             force.setForceGroup(VALENCE_GROUPS[name])
             force.setUsesPeriodicBoundaryConditions(box is not None)
             system.addForce(force)
-        hippo = choose_model(self.field, self.molecules)
-        system.addForce(nonbonded_force(self.field, self.molecules, hippo, box, valence))
+        hippo = is_hippo(self.parameter_set, self.molecules)
+        system.addForce(nonbonded_force(self.parameter_set, self.molecules, hippo, box, valence))
         if self.key.constraints:
             held = find_constraints(self.key.constraints, self.molecules, valence, self.positions())
             for (a, b), length in held.items():
@@ -122,36 +127,52 @@ class TinkerModel:
         return system
 
 
-def read_model(path: Path, key: Path | None = None) -> TinkerModel:
+def read_files(path: Path, key: Path | None = None) -> TinkerFiles:
     """Reads the coordinates, the key file and the force field."""
     coordinates = read_coordinates(path)
-    field, extras = read_tinker_force_field(path, key)
+    parameter_set, extras = read_tinker_parameters(path, key)
     molecules = Molecules(coordinates.types, coordinates.neighbors, coordinates.source)
-    for record in first_of_each_keyword(_in_use(field, molecules)):
+    for record in first_of_each_keyword(_in_use(extras.foreign, parameter_set, molecules)):
         if record.keyword in UNSUPPORTED_PARAMETERS:
             term = UNSUPPORTED_PARAMETERS[record.keyword][1]
-            field.problems.append(record.error(f"there is no support for {term}"))
+            parameter_set.problems.append(record.error(f"there is no support for {term}"))
         else:
-            field.warnings.append(unknown_keyword(record))
+            parameter_set.warnings.append(unknown_keyword(record))
     box, lengths = None, None
     cell = list(coordinates.cell or extras.cell)  # a box in the coordinate file wins
     if any(cell[:3]):
         cell[:3] = [x or (cell[0] if coordinates.cell else max(cell[:3])) for x in cell[:3]]
-        in_key = [source for k, source in field.settings.sources.items() if k.endswith("-axis")]
+        in_key = [
+            source for k, source in parameter_set.settings.sources.items() if k.endswith("-axis")
+        ]
         source = Source(str(path), coordinates.cell_line) if coordinates.cell else in_key[0]
-        vectors = box_vectors(cell, field.settings.flags, source)
+        vectors = box_vectors(cell, parameter_set.settings.flags, source)
         lengths = tuple(np.linalg.norm(vectors, axis=1).round(10).tolist())
-        reduced = reducePeriodicBoxVectors([openmm.Vec3(*row) for row in vectors])
-        box = np.array(reduced.value_in_unit(openmm.unit.nanometer))
-    fit_to_box(field.settings, extras, lengths)
-    return TinkerModel(coordinates, molecules, field, extras, box)
+        box = _reduced_exactly(vectors)
+    fit_to_box(parameter_set.settings, extras, lengths)
+    return TinkerFiles(coordinates, molecules, parameter_set, extras, box)
 
 
-def _in_use(field: ForceField, molecules: Molecules) -> Iterator[Record]:
+def _reduced_exactly(vectors: Floats) -> Floats:
+    """Keeps a tilt of half an edge to the last bit, as checkpoints hold the hash of the box."""
+    multiples = np.rint(reduced(vectors) @ np.linalg.inv(vectors))
+    a, b, c = (np.outer(multiples[:, edge], vectors[edge]) for edge in range(3))
+    return np.asarray(c + b + a + 0.0)  # the last term turns -0.0 into 0.0
+
+
+def _in_use(
+    foreign: list[Record], parameter_set: ParameterSet, molecules: Molecules
+) -> Iterator[Record]:
     """Those lines of other kinds of force field that could apply to these atoms."""
     types = {0, *molecules.types}
-    classes = {0, *(t.atom_class for t in molecules.atom_types(field.parameters, field.source))}
-    for record in field.foreign:
+    classes = {
+        0,
+        *(
+            t.atom_class
+            for t in molecules.atom_types(parameter_set.parameters, parameter_set.source)
+        ),
+    }
+    for record in foreign:
         by_type = record.keyword.startswith(("charge", "dipole", "polpair"))
         present = types if by_type else classes
         count = UNSUPPORTED_PARAMETERS.get(record.keyword, (len(record.words),))[0]
@@ -160,14 +181,14 @@ def _in_use(field: ForceField, molecules: Molecules) -> Iterator[Record]:
             yield record
 
 
-def check_model(path: Path, key: Path | None = None) -> tuple[list[InputError], list[InputError]]:
+def check_files(path: Path, key: Path | None = None) -> tuple[list[InputError], list[InputError]]:
     """Everything that bars building a System, and every warning."""
     try:
-        model = read_model(path, key)
+        files = read_files(path, key)
     except InputError as error:
         return [error], []
     try:
-        model.system()
+        files.system()
     except InputError as error:
-        model.field.problems.append(error)
-    return model.field.problems, model.field.warnings
+        files.parameter_set.problems.append(error)
+    return files.parameter_set.problems, files.parameter_set.warnings

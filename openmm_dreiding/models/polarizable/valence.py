@@ -8,16 +8,11 @@ from dataclasses import dataclass
 
 import openmm
 
-from .forcefield import ForceField
+from ...core.units import KCAL
 from .molecules import Molecules
+from .parameter_set import ParameterSet
 from .parameters import MAX_FOLD, Entry, Key, Values, canonical
-from .valence_forces import (
-    KCAL,
-    anharmonic_series,
-    cosine_series,
-    torsion_torsion_force,
-    valence_force,
-)
+from .valence_forces import anharmonic_series, cosine_series, torsion_torsion_force, valence_force
 
 # Tinker's names for the terms, in the order that its analyze program prints them.
 VALENCE_NAMES = {
@@ -51,15 +46,15 @@ class Angle:
 class Valence:
     """The bonds, angles and torsions of a system. Raises if one lacks parameters."""
 
-    def __init__(self, field: ForceField, molecules: Molecules) -> None:
-        self._field, self._molecules = field, molecules
-        self._parameters, self._numbers = field.parameters, field.settings.numbers
-        atom_types = molecules.atom_types(field.parameters, field.source)
+    def __init__(self, parameter_set: ParameterSet, molecules: Molecules) -> None:
+        self._parameter_set, self._molecules = parameter_set, molecules
+        self._parameters, self._numbers = parameter_set.parameters, parameter_set.settings.numbers
+        atom_types = molecules.atom_types(parameter_set.parameters, parameter_set.source)
         self._classes = [atom_type.atom_class for atom_type in atom_types]
         self.elements = [atom_type.atomic_number for atom_type in atom_types]
         self._per_atom = {
             keyword
-            for keyword, table in field.parameters.tables.items()
+            for keyword, table in parameter_set.parameters.tables.items()
             if any(min(key) < 0 for key in table)
         }
         self.bonds: dict[Key, Values] = {bond: self._bond(bond) for bond in molecules.bonds()}
@@ -76,8 +71,8 @@ class Valence:
 
     def forces(self) -> Iterator[tuple[str, openmm.Force]]:
         """Each force that has terms, with Tinker's name for its energy."""
-        allinger = self._field.settings.choices["opbendtype"] == "allinger"
-        terms = self._field.settings.terms
+        allinger = self._parameter_set.settings.choices["opbendtype"] == "allinger"
+        terms = self._parameter_set.settings.terms
         for term, kind, rows in (
             ("bond", "Stretch", self._stretches()),
             ("angle", "Bend", self._bends(in_plane=False)),
@@ -115,11 +110,13 @@ class Valence:
 
     def _missing(self, term: str, keyword: str, atoms: Key) -> None:
         """Refuses an unset term, unless it is switched off or holds a dummy atom."""
-        if term in self._field.settings.terms and all(self.elements[atom] for atom in atoms):
+        if term in self._parameter_set.settings.terms and all(
+            self.elements[atom] for atom in atoms
+        ):
             labels = " ".join(str(self._molecules.label(atom)) for atom in atoms)
             classes = " ".join(map(str, self.classes(atoms)))
             raise self._molecules.source(atoms[1]).error(
-                f"{self._field.source.path} has no parameters for atoms {labels}",
+                f"{self._parameter_set.source.path} has no parameters for atoms {labels}",
                 f"{keyword} {classes}",
                 "add such a line to the key file",
             )
@@ -189,7 +186,9 @@ class Valence:
         return next(atom for atom in self._molecules.neighbors[angle[1]] if atom not in angle)
 
     def _bends(self, in_plane: bool) -> Iterator[_Row]:
-        series = anharmonic_series(self._field.settings, "angle") * self._unit("angleunit", 2)
+        series = anharmonic_series(self._parameter_set.settings, "angle") * self._unit(
+            "angleunit", 2
+        )
         trigonal = self._trigonal_classes()
         for atoms, angle in self.angles.items():
             # Tinker projects no centre that the out-of-plane table passes over.
@@ -222,7 +221,9 @@ class Valence:
                 yield (a, b, c), [angle.rest, *lengths, unit * k[0], unit * k[1]]
 
     def _out_of_plane_bends(self) -> Iterator[_Row]:
-        series = anharmonic_series(self._field.settings, "opbend") * self._unit("opbendunit", 2)
+        series = anharmonic_series(self._parameter_set.settings, "opbend") * self._unit(
+            "opbendunit", 2
+        )
         trigonal = self._trigonal_classes()
         for a, b, c in self.angles:
             if self._classes[b] in trigonal and len(self._molecules.neighbors[b]) == 3:

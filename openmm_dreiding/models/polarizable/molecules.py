@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from ..core.errors import InputError, Source
+from ...core.errors import InputError, Source
 from .parameters import AtomType, Parameters
 
 

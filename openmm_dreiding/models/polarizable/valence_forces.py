@@ -12,12 +12,11 @@ import numpy as np
 import openmm
 from numpy.typing import ArrayLike
 
-from ..core import native
+from ...core import native
+from ...core.units import ANGSTROM, KCAL
 from .grids import TorsionGrid
-from .settings import Settings
+from .settings import PolarizableSettings
 
-KCAL = 4.184
-ANGSTROM = 0.1
 TORSION_FOLDS = 6
 
 _E, _L = np.array([1, 0]), np.array([0, 1])
@@ -66,7 +65,7 @@ def cosine_series(terms: Sequence[tuple[float, int, float]], folds: int) -> list
     return series
 
 
-def anharmonic_series(settings: Settings, prefix: str) -> np.ndarray:
+def anharmonic_series(settings: PolarizableSettings, prefix: str) -> np.ndarray:
     """1 and the cubic to sextic factors of "angle" or "opbend", for angles in radians."""
     names = ("cubic", "quartic", "pentic", "sextic")
     factors = [1.0] + [settings.numbers.get(f"{prefix}-{name}", 0.0) for name in names]

@@ -1,0 +1,1 @@
+"""Force fields: from their parameters and rules to forces."""

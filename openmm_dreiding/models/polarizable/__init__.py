@@ -1,0 +1,1 @@
+"""AMOEBA and HIPPO: from tables of parameters and typed atoms to forces."""

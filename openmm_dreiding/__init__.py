@@ -17,7 +17,7 @@ from .forces.ljcoulomb import LJCoulombForce
 from .forces.reporters import EnergyTermReporter, HbondReporter, InducedDipoleReporter
 from .interop.accelerate import accelerate, applyForceSwitch
 from .interop.forcefield_xml import register_tags as _register_tags
-from .interop.parmed.api import fromParmed, toParmed
+from .interop.parmed import fromParmed, toParmed
 from .lammps.input import LammpsInput
 from .lammps.pasted import attach_readers as _attach_readers
 from .platforms.table import register_kernels as _register_kernels

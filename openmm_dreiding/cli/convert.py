@@ -10,10 +10,10 @@ import openmm
 from ..core.errors import InputError, Source
 from ..engine.files import RunError, replace_atomically
 from ..interop.export import files, lammps_lines
-from ..interop.export.model import Input, Model, bond_separations
+from ..interop.export.model import ExportedSystem, Input, bond_separations
+from ..interop.export.templates import Templates
 from ..interop.forcefield_xml.writing import document as forcefield
 from ..interop.forcefield_xml.writing import fragment
-from ..interop.forcefield_xml.writing.templates import Templates
 from ..lammps.input import LammpsInput
 from ..tinker.input import TinkerInput
 from . import common
@@ -84,7 +84,7 @@ def _read(arguments: argparse.Namespace) -> Input:
 
 def _whole(arguments: argparse.Namespace, target: str) -> tuple[dict[Path, str], dict[str, str]]:
     given, result = _read(arguments), {}
-    model = Model.of(given, Source(str(arguments.input)))
+    model = ExportedSystem.of(given, Source(str(arguments.input)))
     positions, velocities = given.positions, given.velocities
     if target == "system":
         text = openmm.XmlSerializer.serialize(given.createSystem())
@@ -127,7 +127,7 @@ def _lines(arguments: argparse.Namespace, is_xml: bool) -> str:
         if topology and topology.getNumAtoms() != system.getNumParticles():
             raise Source(str(path)).error(f"the System has {system.getNumParticles()} atoms")
     else:
-        model = Model.of(_read(arguments), Source(str(arguments.input)))
+        model = ExportedSystem.of(_read(arguments), Source(str(arguments.input)))
         system, topology = model.system, model.topology
     separations = topology and bond_separations(system.getNumParticles(), topology)
     try:

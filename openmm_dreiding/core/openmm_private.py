@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
 from typing import Any
 
 from openmm import app, unit
@@ -44,11 +45,11 @@ def bonds_for_exclusions(data: Any, system: Any) -> list[tuple[int, int]]:
     return forcefield._findBondsForExclusions(data, system)
 
 
-def type_names(field: app.ForceField) -> Collection[str]:
+def defined_types(field: app.ForceField) -> Collection[str]:
     return field._atomTypes
 
 
-def class_names(field: app.ForceField) -> Collection[str]:
+def defined_classes(field: app.ForceField) -> Collection[str]:
     return field._atomClasses
 
 
@@ -57,14 +58,23 @@ def template_named(field: app.ForceField, name: str) -> Any:
     return field._templates.get(name)
 
 
-def create_template(residue: app.Residue, bonds: Iterable[tuple[int, int]]) -> Any:
-    """A template of a residue's atoms, with bonds between these places in it."""
-    template = app.ForceField._TemplateData(residue.name)
-    for atom in residue.atoms():
-        template.addAtom(app.ForceField._TemplateAtomData(atom.name, atom.name, atom.element))
-    for bond in bonds:
-        template.addBond(*bond)
-    return template
+def match_before_searching(
+    field: app.ForceField, match: Callable[[app.ForceField, Any, Any], tuple[Any, list[int]] | None]
+) -> None:
+    """Lets `match(field, residue, neighbors)` give a template, and its atom for each atom.
+
+    `registerTemplateMatcher` cannot: OpenMM searches for the atoms again, whatever it is told.
+    """
+    field._getResidueTemplateMatches = partial(_match_or_search, field, match)
+
+
+def _match_or_search(
+    field: app.ForceField, match: Any, residue: Any, neighbors: Any, *others: Any, **keywords: Any
+) -> Any:
+    search = type(field)._getResidueTemplateMatches
+    return match(field, residue, neighbors) or search(
+        field, residue, neighbors, *others, **keywords
+    )
 
 
 def match_residue(

@@ -1,9 +1,11 @@
 """The pairs that AMOEBA and HIPPO scale: those up to four bonds apart, or in one group."""
 
-from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
-from ._convert import Bonds, bond_indices, pairs_of
+import numpy as np
+
+from ..core import bond_graph
+from ._convert import Bonds, bond_indices
 
 DISTANT = 4
 """The separation of a pair that is beyond 1-5. That of a 1-2 pair is 0."""
@@ -15,23 +17,20 @@ def scaled_pairs(
     """(i, j, separation, whether in the same group) for i < j, by the shortest path."""
     if len(groups) != count:
         raise ValueError(f"groups has {len(groups)} entries, but the force has {count} particles")
-    neighbors: list[set[int]] = [set() for _ in range(count)]
-    for a, b in pairs_of(bond_indices(bonds)):
-        if not (0 <= a < count and 0 <= b < count):
-            raise ValueError(f"the bond {a}-{b} is outside the force's {count} particles")
-        neighbors[a].add(b)
-        neighbors[b].add(a)
-    members = defaultdict(list)
-    for i, group in enumerate(groups):
-        members[group].append(i)
-    for i in range(count):
-        separations = {i: -1}
-        shell = {i}
-        for separation in range(DISTANT):
-            shell = {j for k in shell for j in neighbors[k] if j not in separations}
-            separations.update(dict.fromkeys(shell, separation))
-        for j in sorted(j for j in {*separations, *members[groups[i]]} if j > i):
-            yield i, j, separations.get(j, DISTANT), groups[i] == groups[j]
+    ends = np.array(bond_indices(bonds), np.int64).reshape(-1, 2)
+    for a, b in ends[((ends < 0) | (ends >= count)).any(axis=1)]:
+        raise ValueError(f"the bond {a}-{b} is outside the force's {count} particles")
+    numbers: dict[Hashable, int] = {}
+    labels = np.array([numbers.setdefault(group, len(numbers)) for group in groups], np.int64)
+    shells = bond_graph.nearest_only(
+        [*bond_graph.walk_ends(count, ends, DISTANT), bond_graph.pairs_within(labels)]
+    )
+    keys = np.concatenate(shells)
+    order = np.argsort(keys)
+    first, second = bond_graph.key_pairs(keys[order], count).T
+    separations = np.repeat(range(len(shells)), list(map(len, shells)))[order]
+    same = labels[first] == labels[second]
+    return zip(first.tolist(), second.tolist(), separations.tolist(), same.tolist(), strict=True)
 
 
 def by_separation(name: str, scales: Sequence[float]) -> list[float]:

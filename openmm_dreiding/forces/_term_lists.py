@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import openmm
-from numpy.typing import ArrayLike
 
 from ..core import native
 from ..core.stock import rows
@@ -121,12 +120,3 @@ class TermList:
             else:
                 add(*(atoms if width else [atoms]), *(values if count else [values]))
         return force
-
-
-def molecule_labels(count: int, bonds: ArrayLike) -> list[int]:
-    """For each atom, a number that it shares with the atoms of its molecule."""
-    from scipy.sparse import coo_array, csgraph
-
-    first, second = np.reshape(bonds, (-1, 2)).astype(np.int32).T
-    graph = coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
-    return csgraph.connected_components(graph, directed=False)[1].tolist()

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import openmm
 
+from ...core.bond_graph import neighbor_lists
 from ...core.openmm_private import bare
 from ...core.stock import rows
 from ...forces.dihedral import CharmmDihedralForce
@@ -106,19 +106,17 @@ def _weight(pair: ListedPair, charges: list[float]) -> float:
     return weight if 0 < weight < 1 else 0.0
 
 
-def _neighbors(edit: Edit) -> dict[int, set[int]]:
-    system, neighbors = edit.system, defaultdict(set)
+def _neighbors(edit: Edit) -> list[list[int]]:
     bonds = [row for force in edit.find(openmm.HarmonicBondForce) for row in rows(force, "Bond")]
-    for i, j, *_ in bonds + rows(system, "Constraint"):
-        neighbors[i].add(j)
-        neighbors[j].add(i)
-    return neighbors
+    bonds += rows(edit.system, "Constraint")
+    return neighbor_lists(edit.system.getNumParticles(), (row[:2] for row in bonds))
 
 
-def _path(neighbors: dict[int, set[int]], first: int, last: int) -> tuple[int, ...] | None:
-    for second in sorted(neighbors[first] - {last}):
-        for third in sorted(neighbors[second] & neighbors[last] - {first}):
-            return first, second, third, last
+def _path(neighbors: list[list[int]], first: int, last: int) -> tuple[int, ...] | None:
+    for second in neighbors[first]:
+        for third in neighbors[second]:
+            if second != last and third != first and third in neighbors[last]:
+                return first, second, third, last
     return None
 
 

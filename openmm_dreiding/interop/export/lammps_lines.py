@@ -14,14 +14,14 @@ from ...core.errors import InputError
 from ...core.openmm_private import bare
 from ...core.stock import rows
 from ...forces._find import own_forces
+from ...forces._option_names import COULOMB_METHODS, LJ_MODIFIERS
 from ...forces.amoeba import AmoebaForce
 from ...forces.dihedral import CharmmDihedralForce
 from ...forces.hbond import DreidingHbondForce
 from ...forces.hippo import HippoForce
 from ...forces.ljcoulomb import LJCoulombForce
 from ...lammps.data.units import UNITS
-from ..forcefield_xml.reading.pairs import COULOMB_METHODS, LJ_MODIFIERS
-from ..forcefield_xml.writing.pair_tags import by_separation, pair_scales
+from .pair_values import by_separation, pair_scales
 
 Separations = Mapping[tuple[int, int], int]
 

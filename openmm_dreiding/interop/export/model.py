@@ -36,7 +36,7 @@ def class_names(structure: Structure) -> dict[int, str]:
 
 
 @dataclass
-class Model:
+class ExportedSystem:
     """`system` has no constraints in place of bonds, and no barostat."""
 
     source: Source
@@ -47,7 +47,7 @@ class Model:
     special: tuple[float, ...] = (0.0, 0.0, 0.0)
 
     @classmethod
-    def of(cls, given: Input, source: Source) -> Model:
+    def of(cls, given: Input, source: Source) -> ExportedSystem:
         if isinstance(given, TinkerInput):
             classes = [str(number) for number in given._files.molecules.types]
             return cls(source, given, given.createSystem(), classes, {})

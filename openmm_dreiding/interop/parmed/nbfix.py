@@ -8,6 +8,7 @@ from typing import Any
 import openmm
 
 from ...core.stock import rows
+from ...core.units import ANGSTROM
 
 _NO_TYPE = "no such type"
 
@@ -45,6 +46,6 @@ def _correct_14_pairs(structure: Any, force: openmm.NonbondedForce) -> None:
     for index, (i, j, product, sigma, epsilon) in enumerate(rows(force, "Exception")):
         fixes = getattr(structure.atoms[i].atom_type, "nbfix", {})
         if fix := fixes.get(str(structure.atoms[j].atom_type)):
-            right = 0.1 * fix[2] / 2 ** (1 / 6)
-            if math.isclose(10 * sigma, right):
+            right = ANGSTROM * fix[2] / 2 ** (1 / 6)
+            if math.isclose(sigma / ANGSTROM, right):
                 force.setExceptionParameters(index, i, j, product, right, epsilon)

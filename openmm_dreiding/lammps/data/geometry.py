@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.bond_graph import spanning_forest
 from ...core.box import Box, reduced
 from .structure import Structure
 
@@ -34,7 +35,7 @@ def whole_positions(structure: Structure) -> tuple[Floats, bool]:
 
     if not any(box.periodic) or not torn(positions):
         return positions.copy(), False
-    parents = _spanning_forest(np.concatenate(links), len(structure))
+    parents = spanning_forest(len(structure), np.concatenate(links))
     shifts = box.crossings(positions - positions[parents])
     # Pointer doubling sums the shifts along each atom's path to its root.
     while (parents != parents[parents]).any():
@@ -42,22 +43,6 @@ def whole_positions(structure: Structure) -> tuple[Floats, bool]:
         parents = parents[parents]
     joined = positions - shifts @ box.vectors
     return (positions.copy(), True) if torn(joined) else (joined, False)
-
-
-def _spanning_forest(links: Ints, count: int) -> Ints:
-    """Each atom's parent in a tree over its molecule. A root is its own parent."""
-    from scipy.sparse import coo_array, csgraph  # slow to import, and seldom needed
-
-    def graph(edges: Ints) -> coo_array:
-        return coo_array((np.ones(len(edges), bool), edges.T.astype(np.int32)), (count + 1,) * 2)
-
-    molecules = csgraph.connected_components(graph(links), directed=False)[1][:count]
-    roots = np.unique(molecules, return_index=True)[1]
-    # One extra node joins all the roots, so that a single search reaches every atom.
-    links = np.concatenate([links, np.stack([np.full_like(roots, count), roots], axis=1)])
-    parents = csgraph.breadth_first_order(graph(links), count, directed=False)[1][:count]
-    parents[roots] = roots
-    return np.asarray(parents, np.int64)
 
 
 def openmm_vectors(box: Box, positions: Floats) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from openmm import Vec3, app, unit
 
 from ...core.arrays import Floats
-from ...forces._term_lists import molecule_labels
+from ...core.bond_graph import molecule_labels
 from .structure import Structure
 
 _MASS_TOLERANCE = 0.1  # daltons; a united atom or a bead gets no element

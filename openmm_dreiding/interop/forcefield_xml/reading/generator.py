@@ -165,8 +165,8 @@ class Generator:
 
     def _warn_of_unknown_names(self) -> None:
         known = {
-            "type": openmm_private.type_names(self.field),
-            "class": openmm_private.class_names(self.field),
+            "type": openmm_private.defined_types(self.field),
+            "class": openmm_private.defined_classes(self.field),
         }
         for entry in (entry for entries in self.entries.values() for entry in entries):
             for kind, name in entry.selectors:

@@ -12,20 +12,11 @@ from openmm import app
 from openmm.app import forcefield
 
 from ....core.stock import EWALD_TOLERANCE_RATIO
+from ....forces._option_names import COULOMB_METHODS, LJ_MODIFIERS
 from ....forces.ljcoulomb import LJCoulombForce
 from . import wells
 from .generator import Generator, Request, Table
 from .schema import Schema, choice, distance, flag, real, several
-
-LJ_MODIFIERS = ("Truncated", "Shifted", "PotentialSwitch", "ForceSwitch", "QuinticSwitch")
-COULOMB_METHODS = (
-    "NoCoulomb",
-    "CoulombCutoff",
-    "CoulombSwitch",
-    "ImplicitSwitch",
-    "ForceShift",
-    "Ewald",
-)
 
 
 @dataclass

@@ -8,8 +8,9 @@ from typing import Any
 import openmm
 from openmm import app
 
-from ....core.openmm_private import match_residue, template_named
-from ....forces._term_lists import FORMS, TermList, molecule_labels
+from ....core.bond_graph import molecule_labels
+from ....core.openmm_private import match_before_searching, match_residue, template_named
+from ....forces._term_lists import FORMS, TermList
 from .generator import Generator, Request
 from .schema import Schema, choice, flag, several
 
@@ -42,7 +43,7 @@ class TermGenerator(Generator):
         )
         bonds = [(bond.atom1, bond.atom2) for bond in request.data.bonds]
         atoms: dict[tuple[str, str], dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-        for atom, molecule in enumerate(molecule_labels(len(request.types), bonds)):
+        for atom, molecule in enumerate(molecule_labels(len(request.types), bonds).tolist()):
             for selector in request.selectors(request.types[atom]):
                 atoms[selector][molecule].append(atom)
         for entry in self.entries["Term"]:
@@ -66,6 +67,27 @@ class NameMatcher(Generator):
 
     def register(self) -> None:
         self.field.registerTemplateMatcher(_template_of_the_same_name)
+        match_before_searching(self.field, _atoms_of_the_same_names)
+
+
+def _atoms_of_the_same_names(
+    field: app.ForceField, residue: Any, neighbors: Any
+) -> tuple[Any, list[int]] | None:
+    """The template of a whole molecule that has its name, and its atoms' names and bonds."""
+    template = template_named(field, residue.name)
+    if template is None:
+        return None
+    places = {atom.index: template.atomIndices.get(atom.name, -1) for atom in residue.atoms()}
+    if sorted(places.values()) != list(range(len(template.atoms))):
+        return None
+    for atom in residue.atoms():
+        listed = template.atoms[places[atom.index]]
+        bonded = {places.get(other) for other in neighbors[atom.index]}
+        if listed.element not in (None, atom.element):
+            return None
+        if listed.externalBonds or bonded != set(listed.bondedTo):
+            return None
+    return template, list(places.values())
 
 
 def _template_of_the_same_name(field: app.ForceField, residue: Any, *options: Any) -> Any:

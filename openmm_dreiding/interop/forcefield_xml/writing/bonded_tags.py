@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 from xml.etree.ElementTree import Element
 
 from ....forces._term_lists import Term, TermList
-from .templates import Templates
+from ...export.templates import Templates, forwards
 from .xml_text import child, numbered, own_tag
 
 Path = tuple[int, ...]
@@ -24,10 +24,6 @@ _STOCK_TAGS = {
 _REST_FIRST = dict.fromkeys(("HarmonicBond", "Stretch", "MorseStretch"), 2) | dict.fromkeys(
     ("HarmonicAngle", "Bend", "InPlaneBend"), 3
 )
-
-
-def forwards(atoms: Path) -> Path:
-    return atoms if atoms[0] < atoms[-1] else atoms[::-1]
 
 
 def write_paths(
@@ -56,16 +52,6 @@ def series(names: tuple[str, ...], rows: list[Any]) -> dict[str, float]:
         for n, row in enumerate(rows, 1)
         for name, value in zip(names, row, strict=False)
     }
-
-
-def traits(lists: list[TermList], dihedrals: list[Any]) -> Iterator[Any]:
-    """The terms as traits for `Templates`. `dihedrals` has each CharmmDihedralForce's rows."""
-    for index, listed in enumerate(lists):
-        reversible = listed.form.startswith(("Harmonic", "Periodic"))
-        for atoms, values in listed.terms:
-            yield forwards(atoms) if reversible else atoms, (index, values)
-    for terms in dihedrals:
-        yield from ((forwards(tuple(row[:4])), tuple(row[4:])) for row in terms)
 
 
 def write_bonded(

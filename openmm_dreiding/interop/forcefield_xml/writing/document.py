@@ -23,10 +23,12 @@ from ....forces.hbond import DreidingHbondForce
 from ....forces.hippo import HippoForce
 from ....forces.ljcoulomb import LJCoulombForce
 from ....platforms.choice import create_context
-from ...export.model import Model
+from ...export import pair_values
+from ...export.model import ExportedSystem
+from ...export.templates import Templates, bonded_traits, forwards
 from . import bonded_tags, pair_tags
 from .polarizable_tags import write_polarizable
-from .templates import Templates
+from .residue_tags import write_residues
 from .xml_text import document
 
 # The two Systems run the same kernels, so they differ only by rounding in single precision.
@@ -48,7 +50,7 @@ class Converted:
     method: str
 
 
-def convert(model: Model) -> Converted:
+def convert(model: ExportedSystem) -> Converted:
     """Raises an InputError if the file would not give the original's energy and forces."""
     lists = []
     for force in model.system.getForces():
@@ -64,17 +66,17 @@ def convert(model: Model) -> Converted:
     root = Element("ForceField")
     method = _method(model)
     root.append(Comment(f" createSystem(topology, nonbondedMethod={method}) "))
-    templates.write(root, charges)
+    write_residues(root, templates, charges)
     bonded_tags.write_bonded(root, templates, lists, _spans_box(model))
     wells: dict[Any, Any] = {}
     for force, terms in dihedrals:
         _write_dihedrals(root, templates, force, terms)
-        wells |= pair_tags.wells_14(force)
+        wells |= pair_values.wells_14(force)
     for force in pair_forces:
-        scales = pair_tags.pair_scales(force, model.separations, model.special)
+        scales = pair_values.pair_scales(force, model.separations, model.special)
         pair_tags.write_pairs(root, force, model.type_classes, scales, wells)
     for force in own_forces(model.system, DreidingHbondForce):
-        weights = pair_tags.by_separation(
+        weights = pair_values.by_separation(
             rows(force, "Exception"), model.separations, model.special
         )
         pair_tags.write_hbond(root, force, model.type_classes, weights)
@@ -86,14 +88,16 @@ def convert(model: Model) -> Converted:
     return converted
 
 
-def _traits(model: Model, lists: list[Any], dihedrals: list[Any], charges: Any) -> Iterator[Any]:
-    yield from bonded_tags.traits([listed for _, listed in lists], [t for _, t in dihedrals])
+def _traits(
+    model: ExportedSystem, lists: list[Any], dihedrals: list[Any], charges: Any
+) -> Iterator[Any]:
+    yield from bonded_traits([listed for _, listed in lists], [t for _, t in dihedrals])
     yield from (((atom,), ("charge", charge)) for atom, charge in enumerate(charges or ()))
     if own_forces(model.system, AmoebaForce, HippoForce):
         yield from (((atom,), ("type", n)) for atom, n in enumerate(model.tinker()[1].types))
 
 
-def _method(model: Model) -> str:
+def _method(model: ExportedSystem) -> str:
     if model.topology.getPeriodicBoxVectors() is None:
         return "NoCutoff"
     ewald = [f.getCoulombMethod() == f.Ewald for f in own_forces(model.system, LJCoulombForce)]
@@ -102,7 +106,7 @@ def _method(model: Model) -> str:
     return "PME" if any(ewald) else "CutoffPeriodic"
 
 
-def _spans_box(model: Model) -> bool:
+def _spans_box(model: ExportedSystem) -> bool:
     """Whether a bond joins the images of a framework, which stock tags cannot express."""
     box = model.topology.getPeriodicBoxVectors()
     if box is None or not model.bonds:
@@ -116,7 +120,7 @@ def _write_dihedrals(
 ) -> None:
     found = defaultdict(list)
     for row in (row for row in terms if row[0] in templates.types):
-        found[bonded_tags.forwards(tuple(row[:4]))].append(row[4:])
+        found[forwards(tuple(row[:4]))].append(row[4:])
     for path in found.keys() - set(templates.paths(4)):
         ids = ", ".join(templates.atoms[atom].id for atom in path)
         raise templates.model.source.error(f"the dihedral {ids} does not follow three bonds")
@@ -132,7 +136,7 @@ def _evaluate(system: openmm.System, positions: Any) -> tuple[float, np.ndarray]
     return bare(state.getPotentialEnergy()), bare(state.getForces(asNumpy=True))
 
 
-def _check(model: Model, converted: Converted) -> None:
+def _check(model: ExportedSystem, converted: Converted) -> None:
     hint = "--to system keeps every term"
     try:
         field = app.ForceField(io.StringIO(converted.xml))

@@ -19,6 +19,7 @@ from ....lammps.model import pairs
 from ....lammps.model.builder import Builder
 from ....lammps.styles import charmm, hbond, lj
 from ...export.model import class_names
+from ...export.pair_values import Wells14, pair_scales
 from . import pair_tags
 from .xml_text import child, document, numbered, own_tag
 
@@ -74,11 +75,11 @@ def _write_pairs(root: Element, builder: Builder) -> None:
     pairs.validate_kspace(builder.deck)
     lj.build(builder, wells)
     for generic in builder.forces:
-        scales = pair_tags.pair_scales(LJCoulombForce.cast(generic), _SEPARATIONS, special.lj)
+        scales = pair_scales(LJCoulombForce.cast(generic), _SEPARATIONS, special.lj)
         pair_tags.write_pairs(root, generic, classes, scales, _wells_14(builder))
 
 
-def _wells_14(builder: Builder) -> pair_tags.Wells14:
+def _wells_14(builder: Builder) -> Wells14:
     for terms in builder.pair_terms:
         if terms.coeffs.name.startswith("lj/charmm"):
             active, numbers = builder.classes.table(terms.active), builder.classes.numbers.tolist()

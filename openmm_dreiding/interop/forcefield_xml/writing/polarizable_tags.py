@@ -15,9 +15,9 @@ from ....forces._bonded_pairs import DISTANT
 from ....forces.hippo import HippoForce
 from ....models.polarizable.nonbonded import pair_scales
 from ....models.polarizable.sites import polarization_groups
+from ...export.templates import Templates
 from ..reading.multipoles import AXIS_TYPES
 from ..reading.polarizable import COMBINING_RULES, HIPPO_FIELDS, OPTIONS, POLARIZATION_TYPES
-from .templates import Templates
 from .xml_text import child, numbered, own_tag
 
 _NO_CUTOFF = 1e6  # nm; a force stores an infinite cutoff as a larger number

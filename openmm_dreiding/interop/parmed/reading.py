@@ -1,4 +1,4 @@
-"""The way to and from ParmEd, which is imported only when it is needed."""
+"""A ParmEd Structure as a System. Nothing here imports ParmEd itself."""
 
 from __future__ import annotations
 
@@ -9,29 +9,11 @@ import numpy as np
 import openmm
 
 from ...forces.hbond import DreidingHbondForce
-from ...lammps.input import LammpsInput
-from ...tinker.input import TinkerInput
 from ..accelerate import charmm
 from ..accelerate.edit import Edit
+from .nbfix import create_system
 
 _ROLES = ("donorType", "acceptorType", "hydrogenType")
-
-
-def toParmed(source: LammpsInput | TinkerInput) -> Any:
-    """A `parmed.Structure` with the input's atoms, coordinates, box and parameters.
-
-    A warning names the terms for which ParmEd has no place. Hydrogen bonds are kept in the
-    attributes `hydrogenBonds` and `hbondWeights` for `fromParmed`, but no file format has them.
-    """
-    if not isinstance(source, (LammpsInput, TinkerInput)):
-        raise TypeError(f"source is a {type(source).__name__}, not a LammpsInput or a TinkerInput")
-    try:
-        from .structure import create_structure
-    except ModuleNotFoundError as error:
-        if error.name != "parmed":
-            raise
-        raise ModuleNotFoundError("toParmed needs ParmEd: pip install parmed") from None
-    return create_structure(source)
 
 
 def fromParmed(
@@ -58,8 +40,6 @@ def fromParmed(
     arguments
         Those of `Structure.createSystem`, such as nonbondedMethod and switchDistance.
     """
-    from .nbfix import create_system
-
     edit = Edit(create_system(structure, **arguments))
     if forceSwitch:
         charmm.force_switch(edit, None, None)

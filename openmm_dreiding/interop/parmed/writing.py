@@ -11,24 +11,24 @@ from typing import Any
 import numpy as np
 import parmed
 
+from ...core.bond_graph import molecule_labels
 from ...core.errors import InputWarning, Source
 from ...core.openmm_private import bare
 from ...core.stock import rows
+from ...core.units import ANGSTROM, KCAL
 from ...forces._find import FORCE_CLASSES, own_forces
-from ...forces._term_lists import TermList, molecule_labels
+from ...forces._term_lists import TermList
 from ...forces.amoeba import AmoebaForce
 from ...forces.dihedral import CharmmDihedralForce
 from ...forces.hbond import DreidingHbondForce
 from ...forces.hippo import HippoForce
 from ...forces.ljcoulomb import LJCoulombForce
-from ...lammps.data.units import UNITS
-from ..export.model import Input, Model
-from ..forcefield_xml.writing import pair_tags
-from ..forcefield_xml.writing.bonded_tags import forwards, traits
-from ..forcefield_xml.writing.templates import Templates
+from ..export import pair_values
+from ..export.model import ExportedSystem, Input
+from ..export.templates import Templates, bonded_traits, forwards
 from .nbfix import keep_types_apart
 
-_E, _L = UNITS["real"].energy, UNITS["real"].length
+_E, _L = KCAL, ANGSTROM
 _TO_MINIMUM = 2 ** (1 / 6)
 _HARMONIC_IMPROPERS = ("k*(theta-chi0)^2", "k*(abs(theta)-chi0)^2")
 _SWITCHED_OFF = 1e10  # ParmEd divides by its 1-4 factors
@@ -37,7 +37,7 @@ _GROMACS_UREY_BRADLEY = 5  # the function number of an angle with a spring betwe
 
 
 def create_structure(source: Input) -> parmed.Structure:
-    builder = _Builder(Model.of(source, Source("toParmed")))
+    builder = _Builder(ExportedSystem.of(source, Source("toParmed")))
     builder.add_bonded()
     builder.mark_urey_bradley_angles()
     builder.add_pairs()
@@ -59,7 +59,7 @@ def _names_for_files(names: set[str]) -> dict[str, str]:
 
 
 class _Builder:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: ExportedSystem) -> None:
         self.model, self.system = model, model.system
         self.structure = structure = parmed.Structure()
         self.lost: list[str] = []
@@ -91,8 +91,8 @@ class _Builder:
         """ParmEd takes residues of one name to have the same bonded terms."""
         lists = [listed for f in self.system.getForces() if (listed := TermList.of(f))]
         dihedrals = [rows(f, "Dihedral") for f in own_forces(self.system, CharmmDihedralForce)]
-        molecule_of = molecule_labels(len(self.model.classes), self.model.bonds)
-        terms = list(traits(lists, dihedrals))
+        molecule_of = molecule_labels(len(self.model.classes), self.model.bonds).tolist()
+        terms = list(bonded_traits(lists, dihedrals))
         inside = [term for term in terms if len({molecule_of[atom] for atom in term[0]}) == 1]
         if len(inside) < len(terms):
             self.lost.append("in GROMACS's format, the bonded terms that join two molecules")
@@ -176,7 +176,7 @@ class _Builder:
         force, names = forces[0], self.type_names
         for atom, charge in zip(self.atoms, bare(force.getParticleCharges()).tolist(), strict=True):
             atom.charge = charge
-        lj, coulomb = pair_tags.pair_scales(force, self.model.separations, self.model.special)
+        lj, coulomb = pair_values.pair_scales(force, self.model.separations, self.model.special)
         self.scales_14 = lj[2], coulomb[2]
         if any(lj[:2] + coulomb[:2]):
             self.lost.append("the factors of 1-2 and 1-3 pairs")
@@ -198,7 +198,7 @@ class _Builder:
         wells_14: dict[Any, Any] = {}
         for dihedrals in own_forces(self.system, CharmmDihedralForce):
             if any(weight for *_, weight in rows(dihedrals, "Dihedral")):
-                wells_14 |= bare(pair_tags.wells_14(dihedrals))
+                wells_14 |= bare(pair_values.wells_14(dihedrals))
         self.wells = {
             (names[pair[0]], names[pair[1]]): [
                 value
@@ -301,6 +301,6 @@ class _Builder:
                 types = {key: names.get(value) for key, value in values.items() if "Type" in key}
                 interactions += [values | types] * (None not in types.values())
             self.structure.hydrogenBonds = interactions
-            self.structure.hbondWeights = pair_tags.by_separation(
+            self.structure.hbondWeights = pair_values.by_separation(
                 rows(force, "Exception"), self.model.separations, self.model.special
             )

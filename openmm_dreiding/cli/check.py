@@ -9,11 +9,11 @@ from typing import Any
 from ..core.errors import InputError
 from ..engine.files import RunError
 from ..engine.job import Options
+from ..lammps.traps import warn_of_traps
 from ..run.rehearsal import Rehearsal
 from ..tinker.files import check_files
 from . import common, peer
 from .terms import deck_terms, read_deck
-from .traps import warn_of_traps
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

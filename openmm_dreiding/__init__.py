@@ -3,6 +3,10 @@
 Importing the package registers its kernels with OpenMM's platforms.
 """
 
+from .core.interrupts import guard_command_line as _guard_command_line
+
+_guard_command_line()
+
 import pkgutil
 
 # Python started in the source folder imports the sources: let it find the installed libraries.

@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 import openmm
 
 from ..core.errors import InputError
+from ..core.interrupts import INTERRUPTED_STATUS, raising_on_interrupt
 from ..core.version import __version__
 from ..engine.files import RunError
 from ..engine.job import Interrupted
@@ -53,7 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     output = _native_output_on_stderr() if arguments.json else contextlib.nullcontext()
     try:
-        with output, warnings.catch_warnings():
+        with raising_on_interrupt(), output, warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: warn(message)
             status = _COMMANDS[arguments.command].execute(arguments)
         sys.stdout.flush()
@@ -63,11 +64,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 128 + stop.number
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
-        return 130
+        return INTERRUPTED_STATUS
     except BrokenPipeError:
-        os.dup2(
-            os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()
-        )  # or Python complains at exit
+        # Python would otherwise complain when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except (InputError, RunError, OSError) as error:
         message = str(error)

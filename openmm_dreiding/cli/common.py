@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import math
+import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -15,10 +16,11 @@ from tqdm import tqdm
 from ..core.errors import InputError, Source
 from ..engine.files import RunError
 from ..engine.job import Options
-from ..platforms.choice import why_unusable
-from ..platforms.table import PLATFORM_NAMES
+from ..platforms.choice import ranked_platforms, why_unusable
+from ..platforms.table import DEVICE, PLATFORMS, PRECISION, PRECISIONS, THREADS, platforms_with
 
 _TINKER_SUFFIXES = (".xyz", ".txyz", ".arc")
+_PLATFORM_OPTIONS = {THREADS: "threads", PRECISION: "precision", DEVICE: "device"}
 
 
 def at_least(low: float, kind: type = float, strict: bool = False) -> Callable[[str], Any]:
@@ -40,7 +42,18 @@ def _tolerance(text: str) -> float:
 
 
 def _platform_name(text: str) -> str:
-    return next((name for name in PLATFORM_NAMES if name.lower() == text.lower()), text)
+    return next((name for name in PLATFORMS if name.lower() == text.lower()), text)
+
+
+def _device_index(text: str) -> str:
+    if not re.fullmatch(r"[0-9]{1,9}([, ][0-9]{1,9})*", text):  # OpenMM would read any word as 0
+        raise argparse.ArgumentTypeError("must be a number from 0, or several such as 0,1")
+    return text
+
+
+def _takers(property_name: str) -> str:
+    names = platforms_with(property_name)
+    return f"the {' and '.join(names)} platform{'s' * (len(names) > 1)}"
 
 
 def add_input_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,11 +76,11 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
 def add_platform_arguments(parser: argparse.ArgumentParser) -> None:
     """Where and how accurately to compute."""
     parser.add_argument(
-        "--platform", type=_platform_name, choices=PLATFORM_NAMES, help="default: the fastest here"
+        "--platform", type=_platform_name, choices=PLATFORMS, help="default: the fastest here"
     )
-    parser.add_argument("--threads", type=at_least(1, int), help="for the CPU platform")
-    parser.add_argument("--precision", choices=("single", "mixed", "double"), help="for a GPU")
-    parser.add_argument("--device", metavar="INDEX", help="which GPU")
+    parser.add_argument("--threads", type=at_least(1, int), help=f"for {_takers(THREADS)}")
+    parser.add_argument("--precision", choices=PRECISIONS, help="for a GPU")
+    parser.add_argument("--device", type=_device_index, metavar="INDEX", help="which GPU")
     parser.add_argument(
         "--ewald-tolerance",
         type=_tolerance,
@@ -95,16 +108,35 @@ def variables(arguments: argparse.Namespace) -> dict[str, list[str]]:
     return {name: values for name, *values in arguments.var}
 
 
+def platform_properties(arguments: argparse.Namespace) -> dict[str, str]:
+    """OpenMM's properties for --threads, --precision and --device, if a platform here has them."""
+    values = {name: getattr(arguments, option) for name, option in _PLATFORM_OPTIONS.items()}
+    properties = {name: str(value) for name, value in values.items() if value is not None}
+    typed = " ".join(f"--{_PLATFORM_OPTIONS[name]} {value}" for name, value in properties.items())
+    uses = {name: f"--{_PLATFORM_OPTIONS[name]} is for {_takers(name)}" for name in properties}
+    if chosen := arguments.platform:
+        if unfit := [uses[name] for name in properties if chosen not in platforms_with(name)]:
+            raise RunError(f"{'; '.join(unfit)}, not for --platform {chosen}")
+        candidates = [chosen]
+        typed = f"--platform {chosen} {typed}".strip()
+    elif not properties:
+        return {}
+    elif not (takers := platforms_with(*properties)):
+        raise RunError(f"no platform takes {typed}: {'; '.join(uses.values())}")
+    elif not (candidates := [name for name in ranked_platforms() if name in takers]):
+        raise RunError(
+            f"{'; '.join(uses.values())}, and this machine has no hardware for that "
+            "(see `openmm-dreiding info`, or choose with --platform)"
+        )
+    if all(why_unusable(name, **properties) for name in candidates):
+        reason = why_unusable(candidates[0], **properties)
+        raise RunError(f"{typed}: the {candidates[0]} platform cannot be used: {reason}")
+    return properties
+
+
 def options(arguments: argparse.Namespace, **more: Any) -> Options:
     """The shared arguments, checked."""
-    if arguments.platform and (reason := why_unusable(arguments.platform)):
-        raise RunError(f"the {arguments.platform} platform cannot be used: {reason}")
-    given = {
-        "Threads": arguments.threads,
-        "Precision": arguments.precision,
-        "DeviceIndex": arguments.device,
-    }
-    properties = {name: str(value) for name, value in given.items() if value is not None}
+    properties = platform_properties(arguments)
     return Options(
         arguments.input,
         variables(arguments),

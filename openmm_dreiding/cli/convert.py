@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import argparse
+import os
 from pathlib import Path
 
 import openmm
 
 from ..core.errors import InputError, Source
+from ..core.text import watching_reads
 from ..engine.files import RunError, replace_atomically
+from ..engine.job import Options
 from ..interop.export import files, lammps_lines
 from ..interop.export.model import ExportedSystem, Input, bond_separations
 from ..interop.export.templates import Templates
 from ..interop.forcefield_xml.writing import document as forcefield
 from ..interop.forcefield_xml.writing import fragment
 from ..lammps.input import LammpsInput
+from ..run.rehearsal import Rehearsal
 from ..tinker.input import TinkerInput
 from . import common
 
@@ -54,17 +58,22 @@ def execute(arguments: argparse.Namespace) -> int:
         raise Source(str(arguments.input)).error("a System XML file converts only to lammps")
     if arguments.topology and not is_xml:
         raise InputError("only a System XML file needs this", word="--topology")
-    if target in ("system", "forcefield"):
-        contents, result = _whole(arguments, target)
-    else:
-        text = _lines(arguments, is_xml) if target == "lammps" else _fragment(arguments)
-        if not (arguments.output or arguments.json):
-            print(text, end="")
-            return 0
-        contents, result = (
-            ({arguments.output: text}, {}) if arguments.output else ({}, {"text": text})
-        )
-    _write(contents, arguments)
+    if arguments.output and (arguments.output.name in ("", "..") or arguments.output.is_dir()):
+        example = arguments.output / (f"{target}.xml" if target != "lammps" else "lines.in")
+        raise RunError(f"--output {arguments.output} is a folder: name a file, such as {example}")
+    with watching_reads() as inputs:
+        if target in ("system", "forcefield"):
+            contents, result = _whole(arguments, target)
+        else:
+            text = _lines(arguments, is_xml) if target == "lammps" else _fragment(arguments)
+            if not (arguments.output or arguments.json):
+                print(text, end="")
+                return 0
+            contents, result = (
+                ({arguments.output: text}, {}) if arguments.output else ({}, {"text": text})
+            )
+    _check_targets(list(contents), inputs, arguments)
+    _write(contents)
     if arguments.json:
         common.print_json({"files": list(map(str, contents)), **result})
         return 0
@@ -139,14 +148,37 @@ def _lines(arguments: argparse.Namespace, is_xml: bool) -> str:
     return text
 
 
-def _write(contents: dict[Path, str], arguments: argparse.Namespace) -> None:
-    for path in filter(Path.exists, contents):
-        if path.samefile(arguments.input):
-            raise RunError(f"{path} is the input: choose another --output")
-        if not (arguments.overwrite and path.is_file()):
+def _check_targets(paths: list[Path], read: list[Path], arguments: argparse.Namespace) -> None:
+    # new/../data does not exist until the folder is made, so it is the real path that counts.
+    existing = {path: real for path in paths if (real := Path(os.path.realpath(path))).exists()}
+    inputs = [*read, *_later_inputs(arguments)] if existing else []
+    for path, real in existing.items():
+        if same := [given for given in inputs if real.samefile(given)]:
+            raise RunError(f"{path} is the input {same[0].name}: choose another --output")
+    for path, real in existing.items():
+        if not real.is_file():
+            raise RunError(f"{path} exists and is not a regular file: choose another --output")
+        if not arguments.overwrite:
             raise RunError(
                 f"{path} exists: replace it with --overwrite, or choose another --output"
             )
+
+
+def _later_inputs(arguments: argparse.Namespace) -> list[Path]:
+    """What a deck reads after its first stage, which is where converting it stops."""
+    path = arguments.input
+    if common.is_tinker(path) or path.suffix.lower() == ".xml" or arguments.to == "fragment":
+        return []
+    with watching_reads() as paths:
+        Rehearsal(Options(path, common.variables(arguments)))
+    return paths
+
+
+def _write(contents: dict[Path, str]) -> None:
     for path, text in contents.items():
-        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+            raise RunError(f"--output: cannot make the folder {path.parent}: {cause}") from None
         replace_atomically(path, text.encode())

@@ -9,7 +9,7 @@ import openmm
 
 from ..core.version import __version__
 from ..platforms import table as platform_table
-from ..platforms.choice import opencl_has_gpu, ranked_platforms, why_unusable
+from ..platforms.choice import describe, ranked_platforms, why_unusable
 from .common import print_json
 
 
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--self-test",
         action="store_true",
-        help="compare every force on every platform with Reference, and time it",
+        help=f"compare every force on every platform with {platform_table.REFERENCE}, and time it",
     )
 
 
@@ -28,8 +28,8 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.self_test:
         return _self_test(arguments.json)
     platforms = {
-        name: {"available": not why_unusable(name), "note": why_unusable(name) or _describe(name)}
-        for name in platform_table.PLATFORM_NAMES
+        name: {"available": not why_unusable(name), "note": why_unusable(name) or describe(name)}
+        for name in platform_table.PLATFORMS
     }
     default = ranked_platforms()[0]
     if arguments.json:
@@ -49,17 +49,6 @@ def execute(arguments: argparse.Namespace) -> int:
         state = "default" if name == default else "available" if entry["available"] else "missing"
         print(f"{name:<10} {state:<10} {entry['note']}")
     return 0
-
-
-def _describe(name: str) -> str:
-    if name == "CPU":
-        threads = openmm.Platform.getPlatformByName(name).getPropertyDefaultValue("Threads")
-        usable = ", ".join(platform_table.usable_instruction_sets())
-        chosen = platform_table.instruction_set()
-        return f"{threads} threads, vector instructions: {chosen} (of {usable})"
-    if name == "OpenCL" and not opencl_has_gpu():
-        return "no GPU: on a processor, the CPU platform is faster"
-    return "double precision, for checking" if name == "Reference" else "GPU"
 
 
 def _self_test(as_json: bool) -> int:

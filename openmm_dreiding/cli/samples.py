@@ -8,6 +8,7 @@ import numpy as np
 import openmm
 from scipy.spatial.transform import Rotation
 
+from ..core.box import reduced
 from ..forces.amoeba import AmoebaForce
 from ..forces.dihedral import CharmmDihedralForce
 from ..forces.hbond import DreidingHbondForce
@@ -31,10 +32,7 @@ class Liquid:
     def __init__(self, lattice: tuple[int, int, int], seed: int = 1) -> None:
         random = np.random.default_rng(seed)
         cell = _SPACING * np.array([[1, 0, 0], [0.2, 1, 0], [-0.15, 0.25, 1]])
-        self.box = np.array(lattice)[:, None] * cell
-        for later, earlier in ((2, 1), (2, 0), (1, 0)):  # OpenMM wants the box in reduced form.
-            steps = round(self.box[later, earlier] / self.box[earlier, earlier])
-            self.box[later] -= steps * self.box[earlier]
+        self.box = reduced(np.array(lattice)[:, None] * cell)
         centers = random.permutation(np.array(list(np.ndindex(lattice)))) @ cell
         turns = Rotation.from_quat(random.normal(size=(len(centers), 4))).as_matrix()
         atoms = (centers[:, None] + _SHAPE @ turns).reshape(-1, 3)
@@ -122,8 +120,8 @@ def amoeba_force(liquid: Liquid) -> AmoebaForce:
         force.addVdwType(1.12 * sigma, epsilon)
 
     def van_der_waals(atom: int, kind: int) -> dict[str, Any]:
-        reduced = {"vdwParent": atom + 1, "vdwReduction": 0.91} if kind == 0 else {}
-        return {"vdwType": kind, **reduced}
+        parent = {"vdwParent": atom + 1, "vdwReduction": 0.91} if kind == 0 else {}
+        return {"vdwType": kind, **parent}
 
     _add_multipoles(force, liquid, van_der_waals)
     return force

@@ -1,6 +1,5 @@
 """Compares every force on every usable platform with Reference, and times it."""
 
-import functools
 import math
 import platform as host
 import sys
@@ -13,14 +12,21 @@ import numpy as np
 import openmm
 from numpy.typing import NDArray
 
+from ..core.openmm_private import bare
 from ..core.version import __version__
-from ..platforms import table as platform_table
-from ..platforms.choice import why_unusable
+from ..platforms.choice import create_context, usable_precisions, why_unusable
+from ..platforms.table import (
+    CPU,
+    FAST_PLATFORMS,
+    PRECISION,
+    REFERENCE,
+    device_name,
+    instruction_set,
+)
 from . import samples
 
 ENERGY_TOLERANCE = 5e-5
 FORCE_TOLERANCE = 5e-4
-_PRECISIONS = {"OpenCL": ("single", "mixed", "double"), "CUDA": ("single", "mixed", "double")}
 _LATTICE = (7, 6, 5)
 _MAX_STEPS, _MAX_SECONDS = 100, 0.2
 _ROW = "{:<20} {:<9} {:<9} {:>8} {:>8} {:>9}  {}"
@@ -53,25 +59,9 @@ class _Measurement:
 
 
 def _context(system: openmm.System, name: str, precision: str) -> openmm.Context:
-    properties = {"Precision": precision} if precision else {}
-    platform = openmm.Platform.getPlatformByName(name)
+    properties = {PRECISION: precision} if precision else {}
     # The step is short because nothing holds the molecules together.
-    return openmm.Context(system, openmm.VerletIntegrator(0.0002), platform, properties)
-
-
-@functools.cache
-def usable_precisions(name: str) -> list[str]:
-    """Those that the device has. Some GPUs lack double precision, which is no fault."""
-    system = openmm.System()
-    system.addParticle(1.0)
-    usable = []
-    for precision in _PRECISIONS.get(name, ("",)):
-        try:
-            _context(system, name, precision)
-        except openmm.OpenMMException:
-            continue
-        usable.append(precision)
-    return usable
+    return create_context(system, lambda: openmm.VerletIntegrator(0.0002), name, properties)
 
 
 def _time_steps(context: openmm.Context) -> float:
@@ -91,13 +81,11 @@ def _time_steps(context: openmm.Context) -> float:
 def _measure(context: openmm.Context, positions: NDArray[np.float64]) -> _Measurement:
     context.setPositions(positions)
     state = context.getState(energy=True, forces=True)
-    platform = context.getPlatform()
-    named = "DeviceName" in platform.getPropertyNames()
     return _Measurement(
-        state.getPotentialEnergy().value_in_unit_system(openmm.unit.md_unit_system),
-        state.getForces(asNumpy=True).value_in_unit_system(openmm.unit.md_unit_system),
+        bare(state.getPotentialEnergy()),
+        bare(state.getForces(asNumpy=True)),
         _time_steps(context),
-        platform.getPropertyValue(context, "DeviceName") if named else "",
+        device_name(context),
     )
 
 
@@ -107,20 +95,20 @@ def _compare(case: tuple[str, str, str], found: _Measurement, expected: _Measure
     if not math.isfinite(energy + force):
         return Result(*case, found.device, problem="the energy or a force is not a number")
     agrees = energy <= ENERGY_TOLERANCE and force <= FORCE_TOLERANCE
-    problem = "" if agrees else "differs from Reference"
+    problem = "" if agrees else f"differs from {REFERENCE}"
     return Result(*case, found.device, energy, force, found.milliseconds, problem)
 
 
 def results(
-    platforms: Iterable[str] = ("CPU", "OpenCL", "CUDA"), lattice: tuple[int, int, int] = _LATTICE
+    platforms: Iterable[str] = FAST_PLATFORMS, lattice: tuple[int, int, int] = _LATTICE
 ) -> Iterator[Result]:
     """Run each force on Reference, then on each usable platform in each precision."""
     targets = [(n, p) for n in platforms if not why_unusable(n) for p in usable_precisions(n)]
     liquid = samples.Liquid(lattice)
     for force, make_force in samples.FORCES.items():
         system = liquid.system(make_force(liquid))
-        expected = _measure(_context(system, "Reference", ""), liquid.positions)
-        yield Result(force, "Reference", "", milliseconds=expected.milliseconds)
+        expected = _measure(_context(system, REFERENCE, ""), liquid.positions)
+        yield Result(force, REFERENCE, "", milliseconds=expected.milliseconds)
         for name, precision in targets:
             try:
                 found = _measure(_context(system, name, precision), liquid.positions)
@@ -134,7 +122,7 @@ def _format(result: Result) -> str:
     errors = ("-" if e is None else f"{e:.1e}" for e in (result.energy_error, result.force_error))
     speed = "-" if result.milliseconds is None else f"{result.milliseconds:.3f}"
     verdict = "ok" if result.passed else f"FAILED: {result.problem}"
-    verdict = "" if result.platform == "Reference" else verdict
+    verdict = "" if result.platform == REFERENCE else verdict
     return _ROW.format(
         result.force, result.platform, result.precision, *errors, speed, verdict
     ).rstrip()
@@ -149,13 +137,13 @@ def report(found: Iterable[Result], file: TextIO | None = None) -> bool:
     write(f"openmm-dreiding {__version__}, OpenMM {openmm.__version__}, {host.platform()}")
     write(f"Relative errors may be {ENERGY_TOLERANCE:g} in energy, {FORCE_TOLERANCE:g} in force.")
     write(_ROW.format("force", "platform", "precision", "energy", "force", "ms/step", "").rstrip())
-    devices, failures = {"CPU": platform_table.instruction_set()}, 0
+    devices, failures = {CPU: instruction_set()}, 0
     for result in found:
         write(_format(result))
         failures += not result.passed
         if result.device:
             devices[result.platform] = result.device
-    for name in ("CPU", "OpenCL", "CUDA"):
+    for name in FAST_PLATFORMS:
         reason = why_unusable(name)
         write(f"{name}: not tested: {reason}" if reason else f"{name}: {devices.get(name, '')}")
     write(f"{failures} FAILED" if failures else "All passed")

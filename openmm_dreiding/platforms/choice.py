@@ -11,21 +11,22 @@ from typing import TypeVar
 import openmm
 
 from . import table as platform_table
+from .table import CPU, OPENCL, PLATFORMS, PRECISION, PRECISIONS, REFERENCE, THREADS
 
 _Made = TypeVar("_Made")
 _CL_DEVICE_TYPE_GPU = 4
 
 
 @functools.cache
-def why_unusable(name: str) -> str | None:
-    """Why no Context can be made on a platform, or None if one can."""
+def why_unusable(name: str, **properties: str) -> str | None:
+    """Why no Context can be made on a platform with these properties, or None if one can."""
     if name in platform_table.unavailable:
         return platform_table.unavailable[name]
     system = openmm.System()
     system.addParticle(1.0)
     try:
         platform = openmm.Platform.getPlatformByName(name)
-        openmm.Context(system, openmm.VerletIntegrator(0.001), platform)
+        openmm.Context(system, openmm.VerletIntegrator(0.001), platform, properties)
     except openmm.OpenMMException as error:
         return str(error)
     return None
@@ -48,14 +49,33 @@ def opencl_has_gpu() -> bool:
     )
 
 
+def usable_precisions(name: str) -> list[str]:
+    """Those that the device has, or "" where there is no choice. Some GPUs lack double."""
+    if PRECISION not in PLATFORMS[name].properties:
+        return [] if why_unusable(name) else [""]
+    return [p for p in PRECISIONS if not why_unusable(name, **{PRECISION: p})]
+
+
+def _lacks_gpu(name: str) -> bool:
+    return name == OPENCL and not opencl_has_gpu()
+
+
 def ranked_platforms() -> list[str]:
     """The platforms worth using here, fastest first."""
-    names = [
-        n for n in ("CUDA", "OpenCL", "CPU", "Reference") if n not in platform_table.unavailable
-    ]
-    if "OpenCL" in names and not opencl_has_gpu():
-        names.remove("OpenCL")
-    return [name for name in names if name not in ("CUDA", "OpenCL") or not why_unusable(name)]
+    names = (n for n in reversed(PLATFORMS) if n not in platform_table.unavailable)
+    return [n for n in names if not (PLATFORMS[n].on_device and (_lacks_gpu(n) or why_unusable(n)))]
+
+
+def describe(name: str) -> str:
+    """A few words on a usable platform."""
+    if name == CPU:
+        threads = openmm.Platform.getPlatformByName(name).getPropertyDefaultValue(THREADS)
+        usable = ", ".join(platform_table.usable_instruction_sets())
+        chosen = platform_table.instruction_set()
+        return f"{threads} threads, vector instructions: {chosen} (of {usable})"
+    if _lacks_gpu(name):
+        return f"no GPU: on a processor, the {CPU} platform is faster"
+    return "double precision, for checking" if name == REFERENCE else "GPU"
 
 
 def on_platform(
@@ -77,7 +97,7 @@ def on_platform(
     if not candidates:
         raise openmm.OpenMMException(f"no fast platform here has the properties {list(settings)}")
     for candidate, fallback in zip(candidates, candidates[1:], strict=False):
-        if candidate.getName() == "CPU":
+        if not PLATFORMS[candidate.getName()].on_device:
             return create(candidate, settings)
         try:
             return create(candidate, settings)

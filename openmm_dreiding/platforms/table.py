@@ -1,25 +1,70 @@
-"""Registers our kernels with each of OpenMM's platforms, and says why where it cannot."""
+"""What we know of each of OpenMM's platforms. No module outside this folder names one."""
+
+from __future__ import annotations
 
 import ctypes
 import warnings
+from dataclasses import dataclass
 from pathlib import Path
 
 import openmm
 
 from ..core import native
 
-PLATFORM_NAMES = ("Reference", "CPU", "OpenCL", "CUDA")
+THREADS, PRECISION, DEVICE = "Threads", "Precision", "DeviceIndex"
+PRECISIONS = ("single", "mixed", "double")
+
+
+@dataclass(frozen=True)
+class PlatformFacts:
+    """`properties` are those that a user may set from the command line."""
+
+    properties: tuple[str, ...] = ()
+    on_device: bool = False  # it can fail for want of a driver, a device or its memory
+    why_absent: str = "OpenMM found no device for it"
+
+
+REFERENCE = "Reference"
+"""The platform that is always there, and against which the others are checked."""
+CPU = "CPU"
+OPENCL = "OpenCL"
+
+# From the slowest to the fastest.
+PLATFORMS = {
+    REFERENCE: PlatformFacts(),
+    CPU: PlatformFacts((THREADS,)),
+    OPENCL: PlatformFacts((PRECISION, DEVICE), on_device=True),
+    "CUDA": PlatformFacts(
+        (PRECISION, DEVICE),
+        on_device=True,
+        why_absent="OpenMM's CUDA platform is not installed (pip install 'openmm[cuda13]')",
+    ),
+}
+FAST_PLATFORMS = tuple(name for name in PLATFORMS if name != REFERENCE)
 
 unavailable: dict[str, str] = {}
 """The reason for each platform that has none of our kernels."""
 
 
+def platforms_with(*properties: str) -> list[str]:
+    """The platforms that take all of these."""
+    return [name for name, facts in PLATFORMS.items() if set(properties) <= set(facts.properties)]
+
+
 def is_double_precision(context: openmm.Context) -> bool:
     """Whether forces are computed in double precision."""
+    on_reference = context.getPlatform().getName() == REFERENCE
+    return on_reference or _property(context, PRECISION) == "double"
+
+
+def device_name(context: openmm.Context) -> str:
+    """The GPU's name, or nothing."""
+    return _property(context, "DeviceName")
+
+
+def _property(context: openmm.Context, name: str) -> str:
     platform = context.getPlatform()
-    if "Precision" in platform.getPropertyNames():
-        return bool(platform.getPropertyValue(context, "Precision") == "double")
-    return bool(platform.getName() == "Reference")
+    return platform.getPropertyValue(context, name) if name in platform.getPropertyNames() else ""
 
 
 def library_path(platform: str) -> Path:
@@ -31,16 +76,14 @@ def _why_openmm_lacks(platform: str) -> str:
     for failure in openmm.Platform.getPluginLoadFailures():
         if f"libOpenMM{platform}." in failure:
             return f"OpenMM could not load it: {failure.split(': ', 1)[-1]}"
-    if platform == "CUDA":
-        return "OpenMM's CUDA platform is not installed (pip install 'openmm[cuda13]')"
-    return "OpenMM found no device for it"
+    return PLATFORMS[platform].why_absent
 
 
 def register_kernels() -> None:
     """Give each platform that OpenMM loaded our kernels."""
     count = openmm.Platform.getNumPlatforms()
     loaded = {openmm.Platform.getPlatform(i).getName() for i in range(count)}
-    for platform in PLATFORM_NAMES:
+    for platform in PLATFORMS:
         if platform not in loaded:
             unavailable[platform] = _why_openmm_lacks(platform)
         elif not library_path(platform).exists():
@@ -54,9 +97,9 @@ def register_kernels() -> None:
 
 
 def _ask_cpu_loader(entry_point: str) -> str:
-    if "CPU" in unavailable:
+    if CPU in unavailable:
         return ""
-    function = getattr(ctypes.CDLL(str(library_path("CPU"))), entry_point)
+    function = getattr(ctypes.CDLL(str(library_path(CPU))), entry_point)
     function.restype = ctypes.c_char_p
     return (function() or b"").decode()
 

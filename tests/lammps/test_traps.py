@@ -19,7 +19,8 @@ def warnings_of(shared, tmp_path):
         deck.write_text(text.replace(old, new))
         result = cli("check", deck, "--no-lammps", "--json").json
         assert not result["errors"]
-        return [warning for warning in result["warnings"] if warning["word"] != "press"]
+        # A range of all types also makes hydrogen an acceptor, which has a warning of its own.
+        return [w for w in result["warnings"] if w["word"] not in ("press", "hybrid/overlay")]
 
     return check
 

@@ -11,6 +11,8 @@ from openmm import app, unit
 from ...core.errors import Source
 from ...core.openmm_private import bare
 from ...core.text import read_text
+from ...platforms.choice import create_context
+from ...platforms.table import REFERENCE
 
 _PDB_ATOMS, _PDB_RESIDUES, _PDB_NAME, _PDB_RESIDUE_NAME = 99_999, 9_999, 4, 3
 _PDB_EXTENT = 99.0  # nm
@@ -39,8 +41,7 @@ def state(system: openmm.System, positions: unit.Quantity, velocities: unit.Quan
     particles.setDefaultPeriodicBoxVectors(*system.getDefaultPeriodicBoxVectors())
     for _ in range(system.getNumParticles()):
         particles.addParticle(1.0)
-    platform = openmm.Platform.getPlatformByName("Reference")
-    context = openmm.Context(particles, openmm.VerletIntegrator(0.001), platform)
+    context = create_context(particles, platform=REFERENCE)
     context.setPositions(positions)
     context.setVelocities(velocities)
     return openmm.XmlSerializer.serialize(context.getState(positions=True, velocities=True))

@@ -36,9 +36,9 @@ def bench_folder():
 
 
 @contextlib.contextmanager
-def session(folder=".", variables=None):
-    """A silent LAMMPS instance that works in `folder`."""
-    args = ["-screen", "none", "-log", "none", "-nocite"]
+def session(folder=".", variables=None, screen="none", log="none"):
+    """A LAMMPS instance that works in `folder`, and is silent unless given files to write to."""
+    args = ["-screen", screen, "-log", log, "-nocite"]
     for name, value in (variables or {}).items():
         args += ["-var", name, str(value)]
     with contextlib.chdir(folder):

@@ -89,13 +89,13 @@ def make_molecules(rng, edge=14.0, count=8, tilt=0.0):
             molecules.append(molecule)
     charges = rng.uniform(-0.5, 0.5, len(positions))
     types = rng.permutation(np.arange(len(positions)) % TYPES) + 1
-    terms = _terms(bonds, len(positions))
+    terms = bonded_terms(bonds, len(positions))
     return Molecules(
         vectors, positions, types, np.array(molecules), charges - charges.mean(), terms
     )
 
 
-def _terms(bonds, count):
+def bonded_terms(bonds, count):
     near = [[a + b - i for a, b in bonds if i in (a, b)] for i in range(count)]
     return {
         "bond": bonds,

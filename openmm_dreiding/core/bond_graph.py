@@ -79,7 +79,7 @@ def walk_ends(count: int, bonds: Ints, depth: int, most_walks: float = np.inf) -
 
     A walk may turn back or go round a ring, so a pair can be in several: see `nearest_only`.
     """
-    directed = _distinct(_keys(np.concatenate([bonds, bonds[:, ::-1]]), count))
+    directed = _distinct(np.concatenate([_keys(bonds, count), _keys(bonds[:, ::-1], count)]))
     owners, neighbors = np.divmod(directed, count)
     degrees = np.bincount(owners, minlength=count)
     starts = np.cumsum(degrees) - degrees

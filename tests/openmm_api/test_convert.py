@@ -1,5 +1,7 @@
 """The convert subcommand."""
 
+import copy
+import io
 import pickle
 import subprocess
 import sys
@@ -104,8 +106,8 @@ def test_a_decks_force_field_gives_lammps_energy(shared, convert, name):
     found = evaluate(system, positions)
     assert abs(found[0] / 4.184 - expected.terms["pe"]) < 1e-5 * expected.scale
     text = openmm.XmlSerializer.serialize(system)
-    for copy in (openmm.XmlSerializer.deserialize(text), pickle.loads(pickle.dumps(system))):
-        assert_same(evaluate(copy, positions), found, 1e-12, 1e-12)
+    for twin in (openmm.XmlSerializer.deserialize(text), pickle.loads(pickle.dumps(system))):
+        assert_same(evaluate(twin, positions), found, 1e-12, 1e-12)
 
 
 @pytest.mark.parametrize(
@@ -247,3 +249,32 @@ def test_a_fragment_of_charmm_lines_and_its_errors(convert):
     assert "fill in the classes of dihedral type 2" in result["warnings"]
     Path("lines").write_text(lines.replace("3.0", "x"))
     assert "lines:3: 'x'" in convert("lines", "--to", "fragment")
+
+
+def test_a_residue_of_the_templates_names_is_matched_by_them():
+    """Its two ends look alike to OpenMM, which would give the first atom the first type."""
+    field = app.ForceField(
+        io.StringIO("""<ForceField><AtomTypes>
+        <Type name="a" class="a" element="C" mass="1"/>
+        <Type name="b" class="b" element="C" mass="2"/>
+        <Type name="c" class="c" element="C" mass="3"/></AtomTypes><Residues><Residue name="M">
+        <Atom name="A" type="a"/><Atom name="B" type="b"/><Atom name="C" type="c"/>
+        <Bond from="0" to="1"/><Bond from="1" to="2"/></Residue></Residues>
+        <MatchResiduesByName/></ForceField>""")
+    )
+
+    def masses(field, names, bonds):
+        topology = app.Topology()
+        residue = topology.addResidue("M", topology.addChain())
+        atoms = [topology.addAtom(name, app.element.carbon, residue) for name in names]
+        for a, b in bonds:
+            topology.addBond(atoms[a], atoms[b])
+        system = field.createSystem(topology)
+        return [system.getParticleMass(i) / openmm.unit.dalton for i in range(3)]
+
+    assert masses(field, "CBA", [(0, 1), (1, 2)]) == [3, 2, 1]
+    assert masses(copy.deepcopy(field), "CBA", [(0, 1), (1, 2)]) == [3, 2, 1]
+    assert masses(field, "XYZ", [(0, 1), (1, 2)]) == [1, 2, 3]
+    assert masses(field, "ABC", [(0, 1), (0, 2)])[0] == 2  # the bonds overrule the names
+    with pytest.raises(ValueError, match="No template"):
+        masses(field, "ABC", [(0, 1)])

@@ -6,6 +6,7 @@
 %import(module="openmm.openmm") "OpenMM.i"
 
 %{
+#include "dreiding/PluginForce.h"
 #include "openmm/Context.h"
 #include "openmm/Force.h"
 #include "openmm/OpenMMException.h"
@@ -51,6 +52,8 @@ void registerKernelModule(const std::string& path) {
     }
 }
 %enddef
+
+%include "dreiding/PluginForce.h"
 
 // One file for each Force.
 %include "DreidingHbondForce.i"

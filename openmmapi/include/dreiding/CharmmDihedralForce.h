@@ -1,6 +1,6 @@
 #pragma once
 
-#include "openmm/Force.h"
+#include "dreiding/PluginForce.h"
 
 #include <map>
 #include <utility>
@@ -19,7 +19,7 @@ namespace OpenMMDreiding {
  *
  * Units are nm, kJ/mol, radians and the proton's charge.
  */
-class CharmmDihedralForce : public OpenMM::Force {
+class CharmmDihedralForce : public PluginForce {
 public:
     enum LJForm {
         /** 4 epsilon [(sigma/r)^12 - (sigma/r)^6] */

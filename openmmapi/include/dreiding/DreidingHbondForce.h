@@ -1,6 +1,6 @@
 #pragma once
 
-#include "openmm/Force.h"
+#include "dreiding/PluginForce.h"
 
 #include <array>
 #include <vector>
@@ -24,7 +24,7 @@ namespace OpenMMDreiding {
  *
  * Units are nm, kJ/mol and radians.
  */
-class DreidingHbondForce : public OpenMM::Force {
+class DreidingHbondForce : public PluginForce {
 public:
     enum Form {
         /** U = depth [5 (distance/r)^12 - 6 (distance/r)^10] */

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "openmm/Force.h"
+#include "dreiding/PluginForce.h"
 
 #include <map>
 #include <utility>
@@ -17,7 +17,7 @@ namespace OpenMMDreiding {
  *
  * Units are nm, kJ/mol and the proton's charge.
  */
-class LJCoulombForce : public OpenMM::Force {
+class LJCoulombForce : public PluginForce {
 public:
     /** How the Lennard-Jones term ends at its cutoff. */
     enum LJModifier {

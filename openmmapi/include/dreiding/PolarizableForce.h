@@ -1,7 +1,7 @@
 #pragma once
 
+#include "dreiding/PluginForce.h"
 #include "dreiding/PolarizableParameters.h"
-#include "openmm/Force.h"
 
 namespace OpenMMDreiding {
 
@@ -13,7 +13,7 @@ namespace OpenMMDreiding {
  * term. Values are checked when a Context is created or updated. Methods that take a Context
  * evaluate the force at its present positions.
  */
-class PolarizableForce : public OpenMM::Force {
+class PolarizableForce : public PluginForce {
 public:
     int getNumParticles() const;
     int addParticle(const PolarizableParticle& particle);

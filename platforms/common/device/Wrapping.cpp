@@ -1,4 +1,5 @@
 #include "device/Wrapping.h"
+#include "dreiding/PluginForce.h"
 #include "openmm/AndersenThermostat.h"
 #include "openmm/CMAPTorsionForce.h"
 #include "openmm/CMMotionRemover.h"
@@ -15,7 +16,6 @@
 #include "openmm/PeriodicTorsionForce.h"
 #include "openmm/RBTorsionForce.h"
 #include <algorithm>
-#include <cstring>
 #include <typeinfo>
 
 using namespace OpenMM;
@@ -29,7 +29,7 @@ template <class... Types> bool isOneOf(const Force& force) {
 
 /** Whether a force sees no absolute position, and leaves OpenMM's neighbour list alone. */
 bool allowsWrapping(const Force& force) {
-    return std::strstr(typeid(force).name(), "OpenMMDreiding") ||
+    return isPluginForce(force) ||
            isOneOf<HarmonicBondForce, HarmonicAngleForce, PeriodicTorsionForce, RBTorsionForce,
                    CMAPTorsionForce, CustomBondForce, CustomAngleForce, CustomTorsionForce,
                    CustomVolumeForce, CMMotionRemover, AndersenThermostat, MonteCarloBarostat,

@@ -1,5 +1,5 @@
 #include "InstructionSet.h"
-#include "openmm/Force.h"
+#include "dreiding/PluginForce.h"
 #include "openmm/OpenMMException.h"
 #include "openmm/System.h"
 #include "openmm/cpu/CpuKernelFactory.h"
@@ -7,7 +7,6 @@
 #include "openmm/reference/ReferenceKernelFactory.h"
 #include <cstdlib>
 #include <cstring>
-#include <typeinfo>
 
 using namespace OpenMM;
 
@@ -15,11 +14,9 @@ namespace OpenMMDreiding {
 namespace {
 
 bool holdsOurForce(const System& system) {
-    for (int i = 0; i < system.getNumForces(); i++) {
-        const Force& force = system.getForce(i);
-        if (std::strstr(typeid(force).name(), "OpenMMDreiding"))
+    for (int i = 0; i < system.getNumForces(); i++)
+        if (isPluginForce(system.getForce(i)))
             return true;
-    }
     return false;
 }
 

@@ -1,4 +1,5 @@
 #include "StockKernels.h"
+#include "dreiding/PluginForce.h"
 #include "openmm/OpenMMException.h"
 #include "openmm/kernels.h"
 #include "openmm/reference/ReferenceVirtualSites.h"
@@ -32,7 +33,7 @@ bool usesHostArraysOnly(const Force& force) {
     for (const std::string& name : known)
         if (type == "N6OpenMM" + std::to_string(name.size()) + name + "E")
             return true;
-    return type.rfind("N14OpenMMDreiding", 0) == 0;
+    return isPluginForce(force);
 }
 
 /** Sets the values to zero, and tells whether the same range of `positions` is free of NaN. */

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "openmm/Force.h"
+#include "dreiding/PluginForce.h"
 
 #include <vector>
 
@@ -12,7 +12,7 @@ namespace OpenMMDreiding {
  *
  * terms.inc lists each kind's particles and parameters. Units are nm, kJ/mol and radians.
  */
-class ValenceForce : public OpenMM::Force {
+class ValenceForce : public PluginForce {
 public:
     /** The numbers are stored in files. */
     enum Kind {

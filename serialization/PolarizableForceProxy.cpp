@@ -74,30 +74,29 @@ void read(const SerializationNode& node, const string& name, std::vector<double>
         read(entry, "value", values.emplace_back());
 }
 
-template <class Item> void writeItem(SerializationNode& node, Item item, bool hippo) {
-    visitFields(item, hippo,
-                [&](const char* name, const auto& field) { write(node, name, field); });
+template <class Item>
+void writeItem(SerializationNode& node, Item item, const PolarizableForm& form) {
+    visitFields(item, form, [&](const char* name, const auto& field) { write(node, name, field); });
 }
 
-template <class Item> Item readItem(const SerializationNode& node, bool hippo) {
+template <class Item> Item readItem(const SerializationNode& node, const PolarizableForm& form) {
     Item item;
-    visitFields(item, hippo, [&](const char* name, auto& field) { read(node, name, field); });
+    visitFields(item, form, [&](const char* name, auto& field) { read(node, name, field); });
     return item;
 }
 
 template <class Item>
 void writeList(SerializationNode& node, const string& name, const std::vector<Item>& items,
-               bool hippo) {
+               const PolarizableForm& form) {
     SerializationNode& list = createList(node, name, items.size());
     for (const Item& item : items)
-        writeItem(list.createChildNode("Item"), item, hippo);
+        writeItem(list.createChildNode("Item"), item, form);
 }
 
-template <class Force> class Proxy : public OpenMM::SerializationProxy {
+template <class Force, const PolarizableForm& form>
+class Proxy : public OpenMM::SerializationProxy {
 public:
-    static constexpr bool hippo = std::is_same_v<Force, HippoForce>;
-
-    Proxy() : SerializationProxy(polarizableForceName(hippo)) {}
+    Proxy() : SerializationProxy(form.forceName) {}
 
     void serialize(const void* object, SerializationNode& node) const override {
         const Force& force = *static_cast<const Force*>(object);
@@ -105,16 +104,16 @@ public:
         node.setIntProperty("version", Version);
         node.setIntProperty("forceGroup", force.getForceGroup());
         node.setStringProperty("name", force.getName());
-        writeItem(node.createChildNode("Options"), p.options, hippo);
+        writeItem(node.createChildNode("Options"), p.options, form);
         for (int term = 0; term < PolarizableTerm::Count; term++)
             if (force.hasTerm(term))
-                writeItem(node.createChildNode(polarizableTermName(term)), p.terms[term], hippo);
-        writeList(node, "Particles", p.particles, hippo);
-        writeList(node, "Exceptions", p.exceptions, hippo);
-        writeList(node, "ChargeFluxes", p.fluxes, hippo);
-        if constexpr (!hippo) {
-            writeList(node, "VdwTypes", p.vdwTypes, hippo);
-            writeList(node, "VdwTypePairs", p.vdwTypePairs, hippo);
+                writeItem(node.createChildNode(polarizableTermName(term)), p.terms[term], form);
+        writeList(node, "Particles", p.particles, form);
+        writeList(node, "Exceptions", p.exceptions, form);
+        writeList(node, "ChargeFluxes", p.fluxes, form);
+        if constexpr (form.has(PolarizableTerm::VanDerWaals)) {
+            writeList(node, "VdwTypes", p.vdwTypes, form);
+            writeList(node, "VdwTypePairs", p.vdwTypePairs, form);
         }
         node.createChildNode("End"); // OpenMM's parser accepts a file that stops early
     }
@@ -137,23 +136,23 @@ private:
         auto force = std::make_unique<Force>();
         force->setForceGroup(node.getIntProperty("forceGroup"));
         force->setName(node.getStringProperty("name"));
-        force->setOptions(readItem<PolarizableOptions>(node.getChildNode("Options"), hippo));
+        force->setOptions(readItem<PolarizableOptions>(node.getChildNode("Options"), form));
         for (int term = 0; term < PolarizableTerm::Count; term++)
             if (force->hasTerm(term))
                 force->setTermOptions(term,
                                       readItem<PolarizableTermOptions>(
-                                          node.getChildNode(polarizableTermName(term)), hippo));
+                                          node.getChildNode(polarizableTermName(term)), form));
         for (const SerializationNode& entry : entries(node, "Particles"))
-            force->addParticle(readItem<PolarizableParticle>(entry, hippo));
+            force->addParticle(readItem<PolarizableParticle>(entry, form));
         for (const SerializationNode& entry : entries(node, "Exceptions"))
-            force->addException(readItem<PolarizableException>(entry, hippo));
+            force->addException(readItem<PolarizableException>(entry, form));
         for (const SerializationNode& entry : entries(node, "ChargeFluxes"))
-            force->addFlux(readItem<ChargeFlux>(entry, hippo));
-        if constexpr (!hippo) {
+            force->addFlux(readItem<ChargeFlux>(entry, form));
+        if constexpr (form.has(PolarizableTerm::VanDerWaals)) {
             for (const SerializationNode& entry : entries(node, "VdwTypes"))
-                force->addType(readItem<VdwType>(entry, hippo));
+                force->addType(readItem<VdwType>(entry, form));
             for (const SerializationNode& entry : entries(node, "VdwTypePairs"))
-                force->addTypePair(readItem<VdwTypePair>(entry, hippo));
+                force->addTypePair(readItem<VdwTypePair>(entry, form));
         }
         node.getChildNode("End");
         return force;
@@ -161,8 +160,9 @@ private:
 };
 
 __attribute__((constructor)) void registerProxies() {
-    OpenMM::SerializationProxy::registerProxy(typeid(AmoebaForce), new Proxy<AmoebaForce>);
-    OpenMM::SerializationProxy::registerProxy(typeid(HippoForce), new Proxy<HippoForce>);
+    OpenMM::SerializationProxy::registerProxy(typeid(AmoebaForce),
+                                              new Proxy<AmoebaForce, amoebaForm>);
+    OpenMM::SerializationProxy::registerProxy(typeid(HippoForce), new Proxy<HippoForce, hippoForm>);
 }
 
 } // namespace

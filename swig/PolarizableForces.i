@@ -40,6 +40,7 @@ DREIDING_PRIVATE(PolarizableForce, computeLabMultipoles)
 
 DREIDING_FORCE(AmoebaForce)
 DREIDING_FORCE(HippoForce)
+%include "dreiding/PolarizableForm.h"
 %include "dreiding/PolarizableParameters.h"
 %include "dreiding/PolarizableForce.h"
 %include "dreiding/AmoebaForce.h"

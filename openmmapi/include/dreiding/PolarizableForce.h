@@ -56,7 +56,7 @@ public:
     const PolarizableParameters& getParameters() const { return parameters; }
 
 protected:
-    explicit PolarizableForce(bool hippo);
+    explicit PolarizableForce(const PolarizableForm& form);
     OpenMM::ForceImpl* createImpl() const override;
 
     PolarizableParameters parameters;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "dreiding/PolarizableForm.h"
+
 #include <array>
 #include <vector>
 
@@ -8,14 +10,7 @@
 
 namespace OpenMMDreiding {
 
-/** The energy terms. AMOEBA has VanDerWaals, Multipole and Polarization; HIPPO all but the first.
- */
-struct PolarizableTerm {
-    enum Kind { VanDerWaals, Repulsion, Dispersion, Multipole, Polarization, ChargeTransfer };
-    static constexpr int Count = 6;
-};
-
-/** One particle. Each force reads only the common fields and those of its own model. */
+/** One particle. A force reads only the fields that its PolarizableForm calls for. */
 struct PolarizableParticle {
     /**
      * How the local frame follows from u, v and w, the unit vectors to atomZ, atomX and atomY.
@@ -151,7 +146,7 @@ struct PolarizableOptions {
 
 /** Everything that describes one force. */
 struct PolarizableParameters {
-    bool hippo = false;
+    PolarizableForm form{};
     PolarizableOptions options;
     std::array<PolarizableTermOptions, PolarizableTerm::Count> terms;
     std::vector<PolarizableParticle> particles;

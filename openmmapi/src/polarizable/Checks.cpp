@@ -12,10 +12,11 @@ namespace {
 
 using Options = PolarizableOptions;
 using Particle = PolarizableParticle;
+using Term = PolarizableTerm;
 
 /** Checks the values of one item, and says which it is when one is wrong. */
 struct Checker {
-    bool hippo;
+    const PolarizableForm& form;
     const char* kind;
     int index = -1;
 
@@ -23,7 +24,7 @@ struct Checker {
         if (holds)
             return;
         std::ostringstream message;
-        message << polarizableForceName(hippo) << ": " << name << " of " << kind;
+        message << form.forceName << ": " << name << " of " << kind;
         if (index >= 0)
             message << " " << index;
         message << " is " << value << ", but must be " << rule;
@@ -41,7 +42,7 @@ struct Checker {
                     ("from " + std::to_string(lowest) + " to " + std::to_string(highest)).c_str());
     }
     template <class Item> void allFinite(Item item) const {
-        visitFields(item, hippo, [this](const char* name, const auto& field) {
+        visitFields(item, form, [this](const char* name, const auto& field) {
             if constexpr (std::is_arithmetic_v<std::decay_t<decltype(field)>>)
                 require(std::isfinite(double(field)), name, field, "finite");
             else
@@ -51,8 +52,8 @@ struct Checker {
     }
 };
 
-void checkOptions(const Options& o, bool hippo) {
-    const Checker check{hippo, "the force"};
+void checkOptions(const Options& o, const PolarizableForm& form) {
+    const Checker check{form, "the force"};
     check.allFinite(o);
     check.between("nonbondedMethod", o.nonbondedMethod, Options::NoCutoff, Options::PME);
     check.between("polarizationType", o.polarizationType, Options::Mutual, Options::Extrapolated);
@@ -67,15 +68,15 @@ void checkOptions(const Options& o, bool hippo) {
     check.positive("correctionRange", o.correctionRange);
     check.require(o.correctionStep >= 1e-6 * o.correctionRange, "correctionStep", o.correctionStep,
                   "at least a millionth of correctionRange");
-    if (hippo) {
+    if (form.has(Term::Dispersion))
         check.require(!o.dispersionPme || o.nonbondedMethod >= Options::CutoffPeriodic,
                       "nonbondedMethod", o.nonbondedMethod, "periodic for dispersion PME");
-        return;
+    if (form.has(Term::VanDerWaals)) {
+        check.between("sigmaRule", o.sigmaRule, Options::Arithmetic, Options::CubicMean);
+        check.between("epsilonRule", o.epsilonRule, Options::Arithmetic, Options::WaldmanHagler);
+        check.notNegative("vdwDelta", o.vdwDelta);
+        check.notNegative("vdwGamma", o.vdwGamma);
     }
-    check.between("sigmaRule", o.sigmaRule, Options::Arithmetic, Options::CubicMean);
-    check.between("epsilonRule", o.epsilonRule, Options::Arithmetic, Options::WaldmanHagler);
-    check.notNegative("vdwDelta", o.vdwDelta);
-    check.notNegative("vdwGamma", o.vdwGamma);
 }
 
 void checkTerm(const PolarizableTermOptions& term, const Checker& check) {
@@ -105,16 +106,23 @@ void checkParticle(const Particle& p, int count, int numVdwTypes, const Checker&
     check.allFinite(p);
     checkFrame(p, count, check);
     check.notNegative("polarizability", p.polarizability);
-    if (check.hippo) {
+    const PolarizableForm& form = check.form;
+    if (form.damping == Damping::Thole) {
+        check.notNegative("thole", p.thole);
+        check.notNegative("dampingFactor", p.dampingFactor);
+    }
+    if (form.penetration)
         check.notNegative("penetrationExponent", p.penetrationExponent);
+    if (form.has(Term::Dispersion))
         check.notNegative("dispersionExponent", p.dispersionExponent);
+    if (form.has(Term::ChargeTransfer))
         check.notNegative("transferExponent", p.transferExponent);
+    if (form.has(Term::Repulsion)) {
         check.notNegative("repulsionExponent", p.repulsionExponent);
         if (p.repulsionSize != 0)
             check.positive("repulsionExponent", p.repulsionExponent);
-    } else {
-        check.notNegative("thole", p.thole);
-        check.notNegative("dampingFactor", p.dampingFactor);
+    }
+    if (form.has(Term::VanDerWaals)) {
         check.between("vdwType", p.vdwType, -1, numVdwTypes - 1);
         check.between("vdwParent", p.vdwParent, -1, count - 1);
     }
@@ -137,10 +145,11 @@ template <class Well> void checkWell(const Well& well, const Checker& check) {
     check.notNegative("epsilon", well.epsilon);
 }
 
-void checkExceptions(const std::vector<PolarizableException>& exceptions, int count, bool hippo) {
+void checkExceptions(const std::vector<PolarizableException>& exceptions, int count,
+                     const PolarizableForm& form) {
     std::vector<std::array<int, 3>> pairs;
     for (const PolarizableException& e : exceptions) {
-        const Checker check{hippo, "exception", static_cast<int>(pairs.size())};
+        const Checker check{form, "exception", static_cast<int>(pairs.size())};
         check.allFinite(e);
         check.between("particle1", e.particle1, 0, count - 1);
         check.between("particle2", e.particle2, 0, count - 1);
@@ -151,30 +160,29 @@ void checkExceptions(const std::vector<PolarizableException>& exceptions, int co
     std::sort(pairs.begin(), pairs.end());
     for (size_t n = 1; n < pairs.size(); n++)
         if (pairs[n][0] == pairs[n - 1][0] && pairs[n][1] == pairs[n - 1][1])
-            throw OpenMM::OpenMMException(std::string(polarizableForceName(hippo)) +
-                                          ": particles " + std::to_string(pairs[n][0]) + " and " +
-                                          std::to_string(pairs[n][1]) + " have two exceptions, " +
-                                          std::to_string(pairs[n - 1][2]) + " and " +
-                                          std::to_string(pairs[n][2]));
+            throw OpenMM::OpenMMException(
+                std::string(form.forceName) + ": particles " + std::to_string(pairs[n][0]) +
+                " and " + std::to_string(pairs[n][1]) + " have two exceptions, " +
+                std::to_string(pairs[n - 1][2]) + " and " + std::to_string(pairs[n][2]));
 }
 
 } // namespace
 
 void checkPolarizableParameters(const PolarizableParameters& p) {
     const int count = p.particles.size(), numTypes = p.vdwTypes.size();
-    checkOptions(p.options, p.hippo);
-    for (int term = 0; term < PolarizableTerm::Count; term++)
-        if (modelHasTerm(p.hippo, term))
-            checkTerm(p.terms[term], {p.hippo, polarizableTermName(term)});
+    checkOptions(p.options, p.form);
+    for (int term = 0; term < Term::Count; term++)
+        if (p.form.has(term))
+            checkTerm(p.terms[term], {p.form, polarizableTermName(term)});
     for (int i = 0; i < count; i++)
-        checkParticle(p.particles[i], count, numTypes, {p.hippo, "particle", i});
-    checkExceptions(p.exceptions, count, p.hippo);
+        checkParticle(p.particles[i], count, numTypes, {p.form, "particle", i});
+    checkExceptions(p.exceptions, count, p.form);
     for (int i = 0; i < static_cast<int>(p.fluxes.size()); i++)
-        checkFlux(p.fluxes[i], count, {p.hippo, "charge flux", i});
+        checkFlux(p.fluxes[i], count, {p.form, "charge flux", i});
     for (int i = 0; i < numTypes; i++)
-        checkWell(p.vdwTypes[i], {p.hippo, "vdW type", i});
+        checkWell(p.vdwTypes[i], {p.form, "vdW type", i});
     for (int i = 0; i < static_cast<int>(p.vdwTypePairs.size()); i++) {
-        const Checker check{p.hippo, "vdW type pair", i};
+        const Checker check{p.form, "vdW type pair", i};
         checkWell(p.vdwTypePairs[i], check);
         check.between("type1", p.vdwTypePairs[i].type1, 0, numTypes - 1);
         check.between("type2", p.vdwTypePairs[i].type2, 0, numTypes - 1);

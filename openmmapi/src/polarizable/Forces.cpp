@@ -20,11 +20,11 @@ template <class Items> static auto& at(Items& items, int index, const std::strin
     return items[index];
 }
 
-static int checkedTerm(bool hippo, int term) {
-    if (modelHasTerm(hippo, term))
+static int checkedTerm(const PolarizableForm& form, int term) {
+    if (form.has(term))
         return term;
     const bool named = term >= 0 && term < PolarizableTerm::Count;
-    throw OpenMM::OpenMMException(std::string(polarizableForceName(hippo)) + " has no term " +
+    throw OpenMM::OpenMMException(std::string(form.forceName) + " has no term " +
                                   (named ? polarizableTermName(term) : std::to_string(term)));
 }
 
@@ -32,9 +32,9 @@ static PolarizableForceImpl& own(OpenMM::ForceImpl& impl) {
     return dynamic_cast<PolarizableForceImpl&>(impl);
 }
 
-PolarizableForce::PolarizableForce(bool hippo) {
-    setName(polarizableForceName(hippo));
-    parameters.hippo = hippo;
+PolarizableForce::PolarizableForce(const PolarizableForm& form) {
+    setName(form.forceName);
+    parameters.form = form;
     // Tinker's ranges in a box.
     for (int term : {PolarizableTerm::VanDerWaals, PolarizableTerm::Dispersion}) {
         parameters.terms[term].cutoff = 0.9;
@@ -103,19 +103,19 @@ void PolarizableForce::setOptions(const PolarizableOptions& options) {
 }
 
 bool PolarizableForce::hasTerm(int term) const {
-    return modelHasTerm(parameters.hippo, term);
+    return parameters.form.has(term);
 }
 
 PolarizableTermOptions PolarizableForce::getTermOptions(int term) const {
-    return parameters.terms[checkedTerm(parameters.hippo, term)];
+    return parameters.terms[checkedTerm(parameters.form, term)];
 }
 
 void PolarizableForce::setTermOptions(int term, const PolarizableTermOptions& options) {
-    parameters.terms[checkedTerm(parameters.hippo, term)] = options;
+    parameters.terms[checkedTerm(parameters.form, term)] = options;
 }
 
 PolarizableTermOptions PolarizableForce::getTermOptionsInContext(Context& context, int term) {
-    return own(getImplInContext(context)).getModel().terms[checkedTerm(parameters.hippo, term)];
+    return own(getImplInContext(context)).getModel().terms[checkedTerm(parameters.form, term)];
 }
 
 std::vector<double> PolarizableForce::computeTermEnergies(Context& context) {
@@ -142,9 +142,9 @@ OpenMM::ForceImpl* PolarizableForce::createImpl() const {
     return new PolarizableForceImpl(*this);
 }
 
-HippoForce::HippoForce() : PolarizableForce(true) {}
+HippoForce::HippoForce() : PolarizableForce(hippoForm) {}
 
-AmoebaForce::AmoebaForce() : PolarizableForce(false) {}
+AmoebaForce::AmoebaForce() : PolarizableForce(amoebaForm) {}
 
 int AmoebaForce::getNumVdwTypes() const {
     return parameters.vdwTypes.size();

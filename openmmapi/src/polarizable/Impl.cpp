@@ -12,7 +12,7 @@ using OpenMM::Vec3;
 using std::vector;
 
 [[noreturn]] static void fail(const PolarizableForce& force, const std::string& cause) {
-    throw OpenMM::OpenMMException(polarizableForceName(force.getParameters().hippo) + cause);
+    throw OpenMM::OpenMMException(force.getParameters().form.forceName + cause);
 }
 
 static Box currentBox(ContextImpl& context, bool periodic) {

@@ -37,8 +37,8 @@ void chooseEwaldParameters(PolarizableModel& model, int kind, const OpenMM::Vec3
                           : std::max<double>(term.splineOrder + 1,
                                              density * std::sqrt(box[axis].dot(box[axis])));
     if (sizes[0] * sizes[1] * sizes[2] > MaxGridPoints)
-        throw OpenMM::OpenMMException(std::string(polarizableForceName(model.hippo)) +
-                                      ": the PME grid of " + polarizableTermName(kind) +
+        throw OpenMM::OpenMMException(std::string(model.form.forceName) + ": the PME grid of " +
+                                      polarizableTermName(kind) +
                                       " would have more than 2^29 points");
     for (int axis = 0; axis < 3; axis++)
         if (term.gridSize[axis] == 0)
@@ -51,7 +51,7 @@ void resolveTerm(PolarizableModel& model, int kind, const OpenMM::Vec3* box) {
     const bool electrostatic = kind == Term::Multipole || kind == Term::Polarization;
     const bool ewald = electrostatic ? method == Options::PME
                                      : kind == Term::Dispersion && model.options.dispersionPme;
-    term.enabled &= modelHasTerm(model.hippo, kind);
+    term.enabled &= model.form.has(kind);
     if (method == Options::NoCutoff || term.cutoff > PolarizableModel::Unlimited)
         term.cutoff = term.taperDistance = PolarizableModel::Unlimited;
     if (electrostatic || ewald || std::abs(term.taperDistance) >= term.cutoff)
@@ -78,11 +78,12 @@ void simplifyFrame(Particle& p) {
         p.atomY = -1;
 }
 
-void resolveParticle(Particle& p, int index, bool hippo) {
+void resolveParticle(Particle& p, int index, const PolarizableForm& form) {
     simplifyFrame(p);
-    if (!hippo)
+    if (!form.penetration)
         p.coreCharge = 0;
-    if (hippo || p.vdwParent < 0 || p.vdwParent == index || p.vdwReduction == 0) {
+    if (!form.has(Term::VanDerWaals) || p.vdwParent < 0 || p.vdwParent == index ||
+        p.vdwReduction == 0) {
         p.vdwParent = index;
         p.vdwReduction = 1;
     }
@@ -121,9 +122,10 @@ VdwType combineWells(const Options& options, const VdwType& a, const VdwType& b)
 
 /** Numbers the types that are in use from zero, -1 among them, and combines every two. */
 void buildVdwTable(PolarizableModel& model) {
+    const bool hasTypes = model.form.has(Term::VanDerWaals);
     std::map<int, int> number;
     for (Particle& p : model.particles)
-        p.vdwType = number.emplace(model.hippo ? -1 : p.vdwType, number.size()).first->second;
+        p.vdwType = number.emplace(hasTypes ? p.vdwType : -1, number.size()).first->second;
     const size_t count = model.numVdwTypes = number.size();
     model.vdwTable.resize(count * count);
     for (const auto& [type1, row] : number)
@@ -238,7 +240,7 @@ PolarizableModel buildPolarizableModel(const PolarizableParameters& parameters,
     for (int term = 0; term < Term::Count; term++)
         resolveTerm(model, term, box);
     for (int i = 0; i < model.numParticles(); i++)
-        resolveParticle(model.particles[i], i, model.hippo);
+        resolveParticle(model.particles[i], i, model.form);
     buildVdwTable(model);
     resolvePolarization(model);
     sortExceptions(model);
@@ -249,10 +251,9 @@ PolarizableModel buildPolarizableModel(const PolarizableParameters& parameters,
 void throwDipolesNotConverged(const PolarizableModel& model, int iterations, double residual,
                               int worstParticle) {
     std::ostringstream message;
-    message << polarizableForceName(model.hippo) << ": the induced dipoles did not converge in "
-            << iterations << " iterations: the residual is " << residual / FieldPerDebye
-            << " debye (tolerance " << model.options.inducedTolerance
-            << ") and is largest at particle " << worstParticle
+    message << model.form.forceName << ": the induced dipoles did not converge in " << iterations
+            << " iterations: the residual is " << residual / FieldPerDebye << " debye (tolerance "
+            << model.options.inducedTolerance << ") and is largest at particle " << worstParticle
             << ". Look for atoms that are too close to it.";
     throw OpenMM::OpenMMException(message.str());
 }

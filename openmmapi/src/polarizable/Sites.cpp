@@ -45,7 +45,7 @@ vector<F::Multipole> labMultipoles(const PolarizableModel& model, const vector<V
         lab.push_back(F::labMultipole(local, p.axisType, frameVectors(p, i, positions, box)));
         if (std::isnan(lab.back().dipole.x))
             throw OpenMM::OpenMMException(
-                std::string(polarizableForceName(model.hippo)) + ": the local frame of particle " +
+                std::string(model.form.forceName) + ": the local frame of particle " +
                 std::to_string(i) + " is undefined: its atoms coincide, are collinear or are NaN");
     }
     for (const ChargeFlux& flux : model.fluxes) {

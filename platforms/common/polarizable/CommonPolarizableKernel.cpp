@@ -11,10 +11,10 @@ namespace OpenMMDreiding::CommonPolarizable {
 namespace {
 
 /** Every value of a particle but the indices of other particles. */
-std::vector<double> ownValues(PolarizableParticle particle, bool hippo) {
+std::vector<double> ownValues(PolarizableParticle particle, const PolarizableForm& form) {
     particle.atomZ = particle.atomX = particle.atomY = particle.vdwParent = 0;
     std::vector<double> values;
-    visitFields(particle, hippo, [&](const char*, const auto& field) {
+    visitFields(particle, form, [&](const char*, const auto& field) {
         if constexpr (std::is_arithmetic_v<std::decay_t<decltype(field)>>)
             values.push_back(field);
         else
@@ -42,7 +42,7 @@ MoleculeInfo::Description describe(const OpenMM::System& system, const Polarizab
     MoleculeInfo::Description description;
     for (int i = 0; i < model.numParticles(); i++) {
         const PolarizableParticle& p = model.particles[i];
-        description.particles.push_back(ownValues(p, model.hippo));
+        description.particles.push_back(ownValues(p, model.form));
         description.groups.push_back(group(Frame, {i, p.atomZ, p.atomX, p.atomY, p.vdwParent}));
     }
     for (const PolarizableException& e : model.exceptions)
@@ -71,7 +71,7 @@ void CommonPolarizableKernel::setModel(OpenMM::ContextImpl& context,
     ready = false;
     model = changed;
     if (!programs)
-        programs.emplace(device, model.hippo);
+        programs.emplace(device, model.form);
     if (model.has(Term::VanDerWaals)) {
         if (!vanDerWaals)
             vanDerWaals.emplace(*programs, model.periodic, status);
@@ -95,9 +95,10 @@ MultipoleGrid* CommonPolarizableKernel::chooseGrid(int term, bool wanted, int nu
 void CommonPolarizableKernel::setUpSites() {
     if (!sites) {
         sites.emplace(*programs, model.periodic, status);
-        computeMultipoles = programs->kernel(Programs::Pairs, "computeMultipoles");
+        computeMultipoles = programs->kernel(Programs::Electrostatics, "computeMultipoles");
         polarization.emplace(*programs, *sites);
-        if (model.hippo)
+        if (model.form.has(Term::Repulsion) || model.form.has(Term::Dispersion) ||
+            model.form.has(Term::ChargeTransfer))
             overlapTerms.emplace(*programs, *sites);
     }
     sites->setModel(model);
@@ -163,14 +164,14 @@ void CommonPolarizableKernel::computeSites(bool includeForces) {
 
 void CommonPolarizableKernel::throwProblem() const {
     status.throwProblem(
-        std::string(polarizableForceName(model.hippo)) + ": particle",
+        std::string(model.form.forceName) + ": particle",
         "and another are at the same place, or the atoms of its local frame are collinear");
 }
 
 double CommonPolarizableKernel::execute(OpenMM::ContextImpl& context, bool includeForces,
                                         bool includeEnergy) {
     if (!ready)
-        throw OpenMM::OpenMMException(std::string(polarizableForceName(model.hippo)) +
+        throw OpenMM::OpenMMException(std::string(model.form.forceName) +
                                       ": the last update of the parameters failed");
     const Device::Scope scope(device);
     const long long step = context.getStepCount();

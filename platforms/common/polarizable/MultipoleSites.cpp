@@ -27,8 +27,8 @@ void MultipoleSites::setModel(const PolarizableModel& model) {
         values.push_back(p.charge);
         values.insert(values.end(), p.dipole.begin(), p.dipole.end());
         values.insert(values.end(), p.quadrupole.begin(), p.quadrupole.end());
-        values.push_back(model.hippo ? p.coreCharge : p.thole);
-        values.push_back(model.hippo ? p.penetrationExponent : p.dampingFactor);
+        for (double value : model.shapeOf(p))
+            values.push_back(value);
         atoms.insert(atoms.end(), {p.atomZ, p.atomX, p.atomY, p.axisType});
     }
     localMultipoles.upload(values);

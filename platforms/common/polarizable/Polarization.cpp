@@ -18,9 +18,9 @@ struct Polarization::HistoryArguments {
 
 Polarization::Polarization(Programs& programs, MultipoleSites& sites)
     : device(programs.device), sites(sites),
-      computePermanentFields(programs.kernel(Programs::Pairs, "computePermanentFields")),
-      computeDipoleFields(programs.kernel(Programs::Pairs, "computeDipoleFields")),
-      computeForces(programs.kernel(Programs::Pairs, "computePolarizationForces")),
+      computePermanentFields(programs.kernel(Programs::Electrostatics, "computePermanentFields")),
+      computeDipoleFields(programs.kernel(Programs::Electrostatics, "computeDipoleFields")),
+      computeForces(programs.kernel(Programs::Electrostatics, "computePolarizationForces")),
       guessDipoles(programs.kernel(Programs::Solver, "guessDipoles")),
       updateResiduals(programs.kernel(Programs::Solver, "updateResiduals")),
       updateDirections(programs.kernel(Programs::Solver, "updateDirections")),

@@ -16,21 +16,24 @@ std::vector<std::string> withFormulas(std::initializer_list<const char*> own) {
     return files;
 }
 
-const DeviceProgram::Definitions hippoVariant = {{"HIPPO", ""}};
+DeviceProgram::Definitions electrostaticsVariant(const PolarizableForm& form) {
+    DeviceProgram::Definitions variant;
+    variant[form.damping == Damping::Slater ? "SLATER_DAMPING" : "THOLE_DAMPING"];
+    if (form.penetration)
+        variant["PENETRATION"];
+    return variant;
+}
 
 const DeviceProgram sites("polarizableSites", withFormulas({"polarizable/sites.cc"}),
                           {"findLabMultipoles", "applyTorques", "markScaledPairs"});
 const DeviceProgram
-    amoebaPairs("amoebaPairs",
-                withFormulas({"polarizable/electrostatics.cc", "polarizable/vdw.cc"}),
-                {"computeMultipoles", "computePermanentFields", "computeDipoleFields",
-                 "computePolarizationForces", "computeVdw"});
-const DeviceProgram
-    hippoPairs("hippoPairs",
-               withFormulas({"polarizable/electrostatics.cc", "polarizable/overlap.cc"}),
-               {"computeMultipoles", "computePermanentFields", "computeDipoleFields",
-                "computePolarizationForces", "computeRepulsion", "computeDispersionAndTransfer"},
-               {hippoVariant});
+    electrostatics("polarizableElectrostatics", withFormulas({"polarizable/electrostatics.cc"}),
+                   {"computeMultipoles", "computePermanentFields", "computeDipoleFields",
+                    "computePolarizationForces"},
+                   {electrostaticsVariant(amoebaForm), electrostaticsVariant(hippoForm)});
+const DeviceProgram vdw("polarizableVdw", withFormulas({"polarizable/vdw.cc"}), {"computeVdw"});
+const DeviceProgram overlap("polarizableOverlap", withFormulas({"polarizable/overlap.cc"}),
+                            {"computeRepulsion", "computeDispersionAndTransfer"});
 const DeviceProgram grid("polarizableGrid", withFormulas({"fixedGrid.cc", "polarizable/grid.cc"}),
                          {"findSplines", "spreadSources", "addDipoleFields",
                           "interpolatePotentials", "addGridEnergies", "addGridPolarizationForces"});
@@ -41,9 +44,11 @@ const DeviceProgram solver("polarizableSolver", withFormulas({"polarizable/solve
 
 DeviceKernel Programs::kernel(Name program, const std::string& name) {
     if (!compiled.count(program)) {
-        const DeviceProgram* const sources[] = {&sites, &amoebaPairs, &grid, &solver};
-        compiled[program] = program == Pairs && hippo ? device.compile(hippoPairs, hippoVariant)
-                                                      : device.compile(*sources[program]);
+        const DeviceProgram* const sources[] = {&sites,   &electrostatics, &vdw,
+                                                &overlap, &grid,           &solver};
+        compiled[program] = program == Electrostatics
+                                ? device.compile(electrostatics, electrostaticsVariant(form))
+                                : device.compile(*sources[program]);
     }
     return {device, compiled[program], name};
 }

@@ -10,15 +10,15 @@ using Term = PolarizableTerm;
 /** The device programs of one force. Each is compiled when a kernel is first taken from it. */
 class Programs {
 public:
-    enum Name { Sites, Pairs, Grid, Solver };
+    enum Name { Sites, Electrostatics, Vdw, Overlap, Grid, Solver };
 
-    Programs(const Device& device, bool hippo) : device(device), hippo(hippo) {}
+    Programs(const Device& device, const PolarizableForm& form) : device(device), form(form) {}
     DeviceKernel kernel(Name program, const std::string& name);
 
     const Device& device;
 
 private:
-    const bool hippo;
+    const PolarizableForm form;
     std::map<Name, OpenMM::ComputeProgram> compiled;
 };
 

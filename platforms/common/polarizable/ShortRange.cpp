@@ -4,8 +4,8 @@ namespace OpenMMDreiding::CommonPolarizable {
 
 VanDerWaals::VanDerWaals(Programs& programs, bool periodic, DeviceStatus& status)
     : device(programs.device), status(status), pairs(programs, periodic, status),
-      placeVdwSites(programs.kernel(Programs::Pairs, "placeVdwSites")),
-      computeVdw(programs.kernel(Programs::Pairs, "computeVdw")) {}
+      placeVdwSites(programs.kernel(Programs::Vdw, "placeVdwSites")),
+      computeVdw(programs.kernel(Programs::Vdw, "computeVdw")) {}
 
 void VanDerWaals::setModel(const PolarizableModel& changed) {
     model = &changed;
@@ -42,9 +42,9 @@ void VanDerWaals::compute(const DeviceSums& sums) {
 
 OverlapTerms::OverlapTerms(Programs& programs, MultipoleSites& sites)
     : device(programs.device), sites(sites),
-      computeRepulsion(programs.kernel(Programs::Pairs, "computeRepulsion")),
+      computeRepulsion(programs.kernel(Programs::Overlap, "computeRepulsion")),
       computeDispersionAndTransfer(
-          programs.kernel(Programs::Pairs, "computeDispersionAndTransfer")) {}
+          programs.kernel(Programs::Overlap, "computeDispersionAndTransfer")) {}
 
 void OverlapTerms::setModel(const PolarizableModel& changed, MultipoleGrid* changedGrid) {
     model = &changed;

@@ -12,7 +12,7 @@ namespace OpenMMDreiding {
 namespace {
 
 [[noreturn]] void fail(const PolarizableModel& model, const std::string& cause) {
-    throw OpenMM::OpenMMException(polarizableForceName(model.hippo) + (": " + cause));
+    throw OpenMM::OpenMMException(model.form.forceName + (": " + cause));
 }
 
 void checkApart(const PolarizableModel& model, const std::vector<Vec3>& points, const Box& box) {

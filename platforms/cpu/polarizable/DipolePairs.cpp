@@ -4,13 +4,13 @@
 namespace OpenMMDreiding::CpuPolarizable {
 namespace {
 
-/** A vector of pairs with their radial functions. Only here do the two models differ. */
-template <bool Hippo> class DampedPairs {
+/** A vector of pairs with their radial functions. Slater damping leaves out the cores. */
+template <Damping Kind> class DampedPairs {
 public:
     DREIDING_INLINE DampedPairs(const Pairs& pairs, const SlaterTable& penetration, float alpha)
         : r(pairs.r), i(pairs.i()), k(pairs.k()), space(pairs, alpha),
-          screening(Hippo ? penetrationScreening(pairs, i, k, penetration)
-                          : tholeScreening(pairs, i, k, space)) {}
+          screening(Kind == Damping::Slater ? penetrationScreening(pairs, i, k, penetration)
+                                            : tholeScreening(pairs, i, k, space)) {}
 
     DREIDING_INLINE F::Radial betweenDipoles(Float scale) const {
         return damped(scale, screening.ofBoth);
@@ -34,7 +34,7 @@ private:
 
     DREIDING_INLINE Vector field(const SiteLanes& source, Vector to, Float scale,
                                  const F::Radial& by) const {
-        if constexpr (Hippo)
+        if constexpr (Kind == Damping::Slater)
             return F::permanentField(source.core(), source.multipole, to, space.point(scale),
                                      damped(scale, by));
         return F::multipoleField(source.multipole, to, damped(scale, by));
@@ -42,7 +42,7 @@ private:
 
     DREIDING_INLINE F::PairResult withMultipole(Vector u, const SiteLanes& source, Vector to,
                                                 Float scale, const F::Radial& by) const {
-        if constexpr (Hippo)
+        if constexpr (Kind == Damping::Slater)
             return F::inducedPermanentPair(u, source.core(), source.multipole, to,
                                            space.point(scale), damped(scale, by));
         return F::dipoleMultipolePair(u, source.multipole, to, damped(scale, by));
@@ -66,7 +66,7 @@ DipolePairs::DipolePairs(Sites& sites, const PairRows& rows, const SlaterTable& 
       penetration(penetration), stride(dipoleStride(sites.model)),
       alpha(sites.model.terms[Term::Polarization].ewaldAlpha), tensors(sites.team) {}
 
-template <bool Hippo> void DipolePairs::permanentFieldsOf(int thread) {
+template <Damping Kind> void DipolePairs::permanentFieldsOf(int thread) {
     const PairRows::Share& share = rows.of(thread);
     tensors[thread].resize(share.others.size() / width);
     Tensor* kept = tensors[thread].data();
@@ -74,7 +74,7 @@ template <bool Hippo> void DipolePairs::permanentFieldsOf(int thread) {
     for (const PairRows::Row& row : share.rows) {
         Vector direct{}, polar{};
         rows.forEachVector(share, row, [&](const Pairs& pairs, size_t place) INLINED {
-            DampedPairs<Hippo> damped(pairs, penetration, alpha);
+            DampedPairs<Kind> damped(pairs, penetration, alpha);
             F::Radial mutual = damped.betweenDipoles(pairs.scale(Scale::Mutual));
             prefetch(kept, place + PairRows::View::lookAhead);
             kept[place / width] = {mutual.b[1], mutual.b[2]};
@@ -142,7 +142,7 @@ void DipolePairs::dipoleFieldsOf(int thread, const float* dipoles, bool nearOnly
 
 // The gradient is -1/2 (uind . dE_polar + uinp . dE_direct). Where the two fields have the same
 // scale, one evaluation with the sum of the dipoles serves both.
-template <bool Hippo>
+template <Damping Kind>
 void DipolePairs::derivativesOf(int thread, const float* dipoles,
                                 const std::vector<DipoleCoupling>& couplings) const {
     const bool mutual = sites.model.isMutual();
@@ -152,7 +152,7 @@ void DipolePairs::derivativesOf(int thread, const float* dipoles,
                            INLINED { return broadcast(u + size_t(stride) * pairs.slot); };
             auto atK = [&](const float* u)
                            INLINED { return loadQuad(u, stride, pairs.others).xyz; };
-            DampedPairs<Hippo> damped(pairs, penetration, alpha);
+            DampedPairs<Kind> damped(pairs, penetration, alpha);
             Vector directI = atI(dipoles), polarI = atI(dipoles + stride - 4);
             Quad directK, polarK;
             if (stride == 4)
@@ -185,7 +185,10 @@ void DipolePairs::derivativesOf(int thread, const float* dipoles,
 }
 
 void DipolePairs::addPermanentFields(int thread) {
-    sites.model.hippo ? permanentFieldsOf<true>(thread) : permanentFieldsOf<false>(thread);
+    if (sites.model.form.damping == Damping::Slater)
+        permanentFieldsOf<Damping::Slater>(thread);
+    else
+        permanentFieldsOf<Damping::Thole>(thread);
 }
 
 void DipolePairs::addDipoleFields(int thread, const float* dipoles, bool nearOnly) {
@@ -195,8 +198,10 @@ void DipolePairs::addDipoleFields(int thread, const float* dipoles, bool nearOnl
 
 void DipolePairs::addDerivatives(int thread, const float* dipoles,
                                  const std::vector<DipoleCoupling>& couplings) const {
-    sites.model.hippo ? derivativesOf<true>(thread, dipoles, couplings)
-                      : derivativesOf<false>(thread, dipoles, couplings);
+    if (sites.model.form.damping == Damping::Slater)
+        derivativesOf<Damping::Slater>(thread, dipoles, couplings);
+    else
+        derivativesOf<Damping::Thole>(thread, dipoles, couplings);
 }
 
 } // namespace OpenMMDreiding::CpuPolarizable

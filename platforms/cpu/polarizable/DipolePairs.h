@@ -42,10 +42,10 @@ private:
         Float b1, b2;
     };
 
-    template <bool Hippo> [[gnu::flatten]] void permanentFieldsOf(int thread);
+    template <Damping Kind> [[gnu::flatten]] void permanentFieldsOf(int thread);
     template <int Sets>
     [[gnu::flatten]] void dipoleFieldsOf(int thread, const float* dipoles, bool nearOnly);
-    template <bool Hippo>
+    template <Damping Kind>
     [[gnu::flatten]] void derivativesOf(int thread, const float* dipoles,
                                         const std::vector<DipoleCoupling>& couplings) const;
 

@@ -27,7 +27,7 @@ DREIDING_INLINE F::Curve closeEwaldDispersion(Float r, Float c6, float alpha) {
     return {common * (4.0f + x * series), common * series * r * (-6 * alpha * alpha)};
 }
 
-template <bool Hippo>
+template <bool Penetration>
 [[gnu::flatten]] double multipolePairsOf(int thread, const Sites& sites, const PairRows& rows,
                                          const SlaterTable& penetration) {
     const float alpha = sites.model.terms[Term::Multipole].ewaldAlpha;
@@ -36,7 +36,7 @@ template <bool Hippo>
             const Float scale = pairs.scale(Scale::Multipole);
             F::Radial point = RealSpace(pairs, alpha).point(scale);
             SiteLanes i = pairs.i(), k = pairs.k();
-            if constexpr (Hippo) {
+            if constexpr (Penetration) {
                 Screening screening = penetrationScreening(pairs, i, k, penetration);
                 return F::penetratingPair(i.core(), i.multipole, k.core(), k.multipole, pairs.r,
                                           point, scale, screening.ofI, screening.ofK,
@@ -51,8 +51,8 @@ template <bool Hippo>
 
 double multipolePairs(int thread, const Sites& sites, const PairRows& rows,
                       const SlaterTable& penetration) {
-    return sites.model.hippo ? multipolePairsOf<true>(thread, sites, rows, penetration)
-                             : multipolePairsOf<false>(thread, sites, rows, penetration);
+    return sites.model.form.penetration ? multipolePairsOf<true>(thread, sites, rows, penetration)
+                                        : multipolePairsOf<false>(thread, sites, rows, penetration);
 }
 
 [[gnu::flatten]] double repulsionPairs(int thread, const Sites& sites, const PairRows& rows,

@@ -14,8 +14,12 @@ public:
         std::map<Set, int> numbers;
         auto number = [&](const PolarizableException& e) {
             Set set = {e.multipoleScale, e.directScale, e.polarScale, e.mutualScale, 1, 1, 1};
-            if (model.hippo)
-                set[4] = e.repulsionScale, set[5] = e.dispersionScale, set[6] = e.transferScale;
+            if (model.form.has(Term::Repulsion))
+                set[int(Scale::Repulsion)] = e.repulsionScale;
+            if (model.form.has(Term::Dispersion))
+                set[int(Scale::Dispersion)] = e.dispersionScale;
+            if (model.form.has(Term::ChargeTransfer))
+                set[int(Scale::Transfer)] = e.transferScale;
             const auto [entry, added] = numbers.insert({set, int(numbers.size())});
             for (size_t n = 0; added && n < set.size(); n++)
                 values[n].push_back(set[n]);

@@ -36,8 +36,9 @@ void Sites::fillSlot(int slot) {
         return;
     }
     const PolarizableParticle& p = model.particles[particle];
-    site.damping[0] = model.hippo ? p.coreCharge : p.thole;
-    site.damping[1] = model.hippo ? p.penetrationExponent : p.dampingFactor;
+    const std::array<double, 2> shape = model.shapeOf(p);
+    site.damping[0] = shape[0];
+    site.damping[1] = shape[1];
     site.repulsionSize = p.repulsionSize;
     site.repulsionCharge = p.repulsionCharge;
     site.transferEnergy = p.transferEnergy;

@@ -8,9 +8,9 @@ namespace OpenMMDreiding::CpuPolarizable {
 
 /** What the pair terms need of a particle, in one cache line. An empty slot has no effect. */
 struct alignas(64) Site {
-    /** In the lab frame. The charge leaves out HIPPO's core. */
+    /** In the lab frame. The charge leaves out the core. */
     PolarizableFormulas<float>::Multipole multipole{};
-    /** AMOEBA: the Thole parameter and the damping factor. HIPPO: the core and its exponent. */
+    /** PolarizableModel::shapeOf. */
     float damping[2] = {0, 1};
     float repulsionSize = 0, repulsionCharge = 0, transferEnergy = 0, transferExponent = 1e4;
 };
@@ -84,7 +84,8 @@ public:
     DREIDING_INLINE F::Multipole wholeMultipoles(int first) const {
         SiteLanes lanes = load(Consecutive{first});
         return F::withCharge(lanes.multipole,
-                             lanes.multipole.charge + (model.hippo ? lanes.core() : Float(0)));
+                             lanes.multipole.charge +
+                                 (model.form.penetration ? lanes.core() : Float(0)));
     }
 
     Team& team;

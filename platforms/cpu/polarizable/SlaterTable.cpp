@@ -5,7 +5,10 @@ namespace OpenMMDreiding::CpuPolarizable {
 
 SlaterKinds::SlaterKinds(const PolarizableModel& model) : ofParticle(model.numParticles()) {
     std::map<std::array<double, 3>, int> numbers;
-    for (int i = 0; model.hippo && i < model.numParticles(); i++) {
+    if (!model.form.penetration && !model.form.has(Term::Repulsion) &&
+        !model.form.has(Term::Dispersion))
+        return;
+    for (int i = 0; i < model.numParticles(); i++) {
         const PolarizableParticle& p = model.particles[i];
         const auto [entry, added] =
             numbers.insert({{p.penetrationExponent, p.repulsionExponent, p.dispersionExponent},

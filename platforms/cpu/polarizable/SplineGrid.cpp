@@ -218,8 +218,9 @@ void SplineGrid::spreadDipoles(int thread, const float* records, int stride) {
 void SplineGrid::spreadMultipoles(int thread) {
     spread<2>(thread, [&](int slot) {
         const Site& site = sites.records[slot];
-        return Single::withCharge(site.multipole, site.multipole.charge +
-                                                      (sites.model.hippo ? site.damping[0] : 0));
+        return Single::withCharge(site.multipole,
+                                  site.multipole.charge +
+                                      (sites.model.form.penetration ? site.damping[0] : 0));
     });
 }
 

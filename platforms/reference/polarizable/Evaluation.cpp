@@ -39,9 +39,9 @@ void Evaluation::forEachPair(int term, const std::vector<Vec3>& points,
                 return;
             const double distance = std::sqrt(r.dot(r));
             if (distance == 0)
-                throw OpenMM::OpenMMException(std::string(polarizableForceName(model.hippo)) +
-                                              ": particles " + std::to_string(i) + " and " +
-                                              std::to_string(k) + " are at the same place");
+                throw OpenMM::OpenMMException(std::string(model.form.forceName) + ": particles " +
+                                              std::to_string(i) + " and " + std::to_string(k) +
+                                              " are at the same place");
             const bool scaled =
                 k != i && latest[k]->particle1 == i && box.isNearestImage(r, points[k] - points[i]);
             visit({i, k, toTriple(r), distance, scaled ? latest[k] : &unscaled});

@@ -35,7 +35,7 @@ struct Evaluation {
     double add(int particle, double weight, const F::SiteResult& result);
     double add(const Pair& pair, F::Curve energy);
 
-    /** The multipole of a particle without HIPPO's core. */
+    /** The multipole of a particle without its core. */
     F::Multipole valence(int i) const {
         return F::withCharge(multipoles[i], multipoles[i].charge - model.particles[i].coreCharge);
     }

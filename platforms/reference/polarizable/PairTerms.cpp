@@ -98,7 +98,7 @@ static F::PairResult permanentPair(const Evaluation& e, const Pair& pair) {
     const double r = pair.distance, scale = pair.scales->multipoleScale;
     const F::Radial point = F::scaledRadial(realSpaceRadial(e.model.terms[Term::Multipole], r),
                                             F::coulombRadial(1 / r), scale);
-    if (!e.model.hippo)
+    if (!e.model.form.penetration)
         return F::multipolePair(e.multipoles[pair.i], e.multipoles[pair.k], pair.r, point);
     const PolarizableParticle &i = e.model.particles[pair.i], &k = e.model.particles[pair.k];
     const double a = i.penetrationExponent, b = k.penetrationExponent;

@@ -9,14 +9,14 @@
 namespace OpenMMDreiding::ReferencePolarizable {
 namespace {
 
-/** The radial functions of one pair. Here, and nowhere else, the two models differ. */
-struct Damping {
-    Damping(const PolarizableModel& model, const Pair& pair)
+/** The radial functions of one pair. */
+struct DampedPair {
+    DampedPair(const PolarizableModel& model, const Pair& pair)
         : ewald(realSpaceRadial(model.terms[Term::Polarization], pair.distance)),
           coulomb(F::coulombRadial(1 / pair.distance)) {
         const PolarizableParticle &i = model.particles[pair.i], &k = model.particles[pair.k];
         const double r = pair.distance, a = i.penetrationExponent, b = k.penetrationExponent;
-        if (model.hippo) {
+        if (model.form.damping == Damping::Slater) {
             ofI = F::oneCenterScreening(a, r, 1 / r);
             ofK = F::oneCenterScreening(b, r, 1 / r);
             ofBoth = F::slaterPairRadial(F::twoCenterScreening(a, b), r, 1 / r);
@@ -42,7 +42,7 @@ public:
         : e(evaluation), count(e.model.numParticles()), coulomb(e.model.options.coulombConstant),
           selfField(F::selfField(e.model.terms[Term::Polarization].ewaldAlpha)) {
         e.forEachPair(Term::Polarization, [&](const Pair& pair) {
-            const Damping damping(e.model, pair);
+            const DampedPair damping(e.model, pair);
             pairs.push_back(pair);
             mutual.push_back(damping.damped(pair.scales->mutualScale, damping.ofBoth));
         });
@@ -55,7 +55,7 @@ public:
     Vectors permanentField(Scale which) const {
         Vectors field(count, F::zeroVector());
         for (const Pair& pair : pairs) {
-            const Damping d(e.model, pair);
+            const DampedPair d(e.model, pair);
             const double scale = pair.scales->*which;
             field[pair.i] += F::permanentField(core(pair.k), e.valence(pair.k), pair.r,
                                                d.point(scale), d.damped(scale, d.ofK));
@@ -87,7 +87,7 @@ public:
     void addPermanentDerivatives(const Vectors& u, Scale which) {
         const double weight = coulomb / 2;
         for (const Pair& pair : pairs) {
-            const Damping d(e.model, pair);
+            const DampedPair d(e.model, pair);
             const double scale = pair.scales->*which;
             e.add(pair, weight,
                   F::inducedPermanentPair(u[pair.i], core(pair.k), e.valence(pair.k), pair.r,

@@ -19,7 +19,7 @@ double ReferencePolarizableKernel::execute(OpenMM::ContextImpl& context, bool in
     const std::vector<Vec3>& positions = *data.positions;
     for (size_t i = 0; i < positions.size(); i++)
         if (!std::isfinite(positions[i].dot(positions[i])))
-            throw OpenMM::OpenMMException(std::string(polarizableForceName(model.hippo)) +
+            throw OpenMM::OpenMMException(std::string(model.form.forceName) +
                                           ": the position of particle " + std::to_string(i) +
                                           " is NaN or infinite");
     const Box box(data.periodicBoxVectors, model.periodic);

@@ -6,13 +6,17 @@ FORMULA Radial realSpaceRadial(real alpha, Neighbor k) {
     return ewaldRadial(alpha, k.invR, erfcFromGaussian(x, gaussian), gaussian);
 }
 
-// The two damping policies: how a site's permanent multipole is screened at another site, and how
-// their two distributions screen each other.
-#ifdef HIPPO
 FORMULA real coreOf(Site site) {
+#ifdef PENETRATION
     return site.strength;
+#else
+    return 0;
+#endif
 }
 
+// How a site's permanent multipole is screened at another site, and how their two distributions
+// screen each other.
+#if defined(SLATER_DAMPING)
 FORMULA Radial screeningOf(Site source, Site other, Neighbor k) {
     return oneCenterScreening(source.shape, k.distance, k.invR);
 }
@@ -20,11 +24,7 @@ FORMULA Radial screeningOf(Site source, Site other, Neighbor k) {
 FORMULA Radial mutualScreening(Site a, Site b, Neighbor k) {
     return slaterPairRadial(twoCenterScreening(a.shape, b.shape), k.distance, k.invR);
 }
-#else
-FORMULA real coreOf(Site site) {
-    return 0;
-}
-
+#elif defined(THOLE_DAMPING)
 FORMULA Radial mutualScreening(Site a, Site b, Neighbor k) {
     return tholeScreening(tholeExponent(k.distance, a.strength, b.strength, a.shape * b.shape),
                           coulombRadial(k.invR));
@@ -54,7 +54,7 @@ KERNEL void computeMultipoles(PAIR_PARAMETERS, real4 range, real coulomb,
             const real scale = SCALE(k, MULTIPOLE_SCALE);
             const Radial point =
                 scaledRadial(realSpaceRadial(range.w, k), coulombRadial(k.invR), scale);
-#ifdef HIPPO
+#ifdef PENETRATION
             const PairResult pair =
                 penetratingPair(coreOf(own), valenceOf(own), coreOf(other), valenceOf(other), k.r,
                                 point, scale, screeningOf(own, other, k),

@@ -8,8 +8,8 @@ enum { VDW, REPULSION, DISPERSION, MULTIPOLE, POLARIZATION, TRANSFER };
 // Three real4: a multipole, then two damping parameters.
 typedef struct {
     Multipole multipole;
-    real strength; // AMOEBA's Thole parameter, or HIPPO's core charge
-    real shape;    // AMOEBA's damping factor, or HIPPO's penetration exponent
+    real strength; // the Thole parameter, or the core charge
+    real shape;    // the damping factor, or the penetration exponent
 } Site;
 
 FORMULA Site loadSite(GLOBAL const real4* RESTRICT sites, int index) {

@@ -22,7 +22,7 @@ public:
 
     /**
      * Called once while the Context is built, and again for each updateParametersInContext, when
-     * anything but the number of particles, `hippo` and `periodic` may have changed.
+     * anything but the number of particles, `form` and `periodic` may have changed.
      */
     virtual void setModel(OpenMM::ContextImpl& context, const PolarizableModel& model) = 0;
     /** Adds the forces to the Context. Returns what the platform does not sum itself. */

@@ -15,7 +15,7 @@ namespace OpenMMDreiding {
  * - Frames name only the atoms they use, and are the simplest type that gives the same multipoles.
  * - vdwType always indexes vdwTable; vdwParent is the particle itself with vdwReduction 1 if not
  * reduced.
- * - HIPPO exponents are positive. In AMOEBA coreCharge is zero.
+ * - Exponents are positive. Without penetration coreCharge is zero.
  */
 struct PolarizableModel : PolarizableParameters {
     static constexpr double Unlimited = 1e6;
@@ -44,6 +44,12 @@ struct PolarizableModel : PolarizableParameters {
     int numParticles() const { return static_cast<int>(particles.size()); }
     bool has(int term) const { return terms[term].enabled; }
     bool usesPme(int term) const { return has(term) && terms[term].ewaldAlpha > 0; }
+    /** The two numbers that shape a particle's density: Thole's, or its core and its exponent. */
+    std::array<double, 2> shapeOf(const PolarizableParticle& p) const {
+        if (form.damping == Damping::Thole)
+            return {p.thole, p.dampingFactor};
+        return {p.coreCharge, p.penetrationExponent};
+    }
     bool isMutual() const { return options.polarizationType == PolarizableOptions::Mutual; }
 };
 

@@ -4,6 +4,7 @@
 #include "openmm/internal/ContextImpl.h"
 #include "openmm/reference/ReferencePlatform.h"
 #include "parallel/Team.h"
+#include "simd/NearestImage.h"
 
 namespace OpenMMDreiding {
 
@@ -47,17 +48,7 @@ private:
         constexpr int count = Formula::particles;
         const OpenMM::Vec3* positions = state.positions->data();
         OpenMM::Vec3* forces = state.forces->data();
-        const OpenMM::Vec3 a = state.periodicBoxVectors[0], b = state.periodicBoxVectors[1],
-                           c = state.periodicBoxVectors[2];
-        const OpenMM::Vec3 inverse(1 / a[0], 1 / b[1], 1 / c[2]);
-        const auto nearestImage = [&](Vectors delta) {
-            delta = delta - Vectors{c[0], c[1], c[2]} * rint(delta.z * inverse[2]);
-            const simd::Double turns = rint(delta.y * inverse[1]);
-            delta.y -= turns * b[1];
-            delta.x -= turns * b[0];
-            delta.x -= rint(delta.x * inverse[0]) * a[0];
-            return delta;
-        };
+        const simd::NearestImage nearestImage(Box(state.periodicBoxVectors, periodic));
 
         simd::Double sums[Formula::energies] = {};
         batches.forEach(thread, [&](const TermBatches::Batch& batch) {

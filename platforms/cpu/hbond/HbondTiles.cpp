@@ -1,5 +1,6 @@
 #include "HbondTiles.h"
 #include "dreiding/internal/HbondFormulas.h"
+#include "simd/NearestImage.h"
 #include <algorithm>
 #include <limits>
 
@@ -23,16 +24,6 @@ std::pair<double, double> wellOf(const HbondParameters& p) {
 auto shapeOf(const HbondParameters& p) {
     return std::tie(p.morse, p.power, p.alpha, p.inner2, p.outer2, p.cosCutoff, p.cosOffset,
                     p.sinOffset);
-}
-
-Vector nearestImage(Vector delta, const Box& box) {
-    auto wrap = [&](Float along, const OpenMM::Vec3& edge, int axis) {
-        delta = delta - Vector{edge[0], edge[1], edge[2]} * floor(along * (1 / edge[axis]) + 0.5f);
-    };
-    wrap(delta.z, box.c, 2);
-    wrap(delta.y, box.b, 1);
-    wrap(delta.x, box.a, 0);
-    return delta;
 }
 
 } // namespace
@@ -157,7 +148,7 @@ private:
 
     DREIDING_INLINE Vector armTo(const Site& site, const Vector& apart) const {
         Vector arm = apart + site.unit * site.length;
-        return Power == anyCell && box.periodic ? nearestImage(arm, box) : arm;
+        return Power == anyCell && box.periodic ? simd::NearestImage(box)(arm) : arm;
     }
 
     DREIDING_INLINE Geometry measure(const Site& site, const Vector& acceptors) const {

@@ -91,19 +91,14 @@ void ClusterSet::sort(int thread, const Vec3* positions, const Box& box, const V
 
     const int columns = columnCount.size();
     const Range items = team.share(thread, particleOfItem.size());
-    const Vec3 inverse(1 / box.a[0], 1 / box.b[1], 1 / box.c[2]);
     std::vector<int>& cursor = cursors[thread];
     cursor.assign(columns, 0);
     for (int item = items.begin; item < items.end; item++) {
-        Vec3 position = positions[particleOfItem[item]] - origin, image;
+        Vec3 position = positions[particleOfItem[item]] - origin;
         if (std::isnan(position.dot(position)))
             throw OpenMM::OpenMMException("A coordinate of particle " +
                                           std::to_string(particleOfItem[item]) + " is NaN");
-        if (box.periodic) {
-            position -= box.c * (image[2] = std::rint(position[2] * inverse[2]));
-            position -= box.b * (image[1] = std::rint(position[1] * inverse[1]));
-            position -= box.a * (image[0] = std::rint(position[0] * inverse[0]));
-        }
+        const Vec3 image = box.reduce(position);
         if (!(position.dot(position) < largestDistance * largestDistance &&
               image.dot(image) < mostImages * mostImages))
             throw TooSpreadOut(particleOfItem[item]);

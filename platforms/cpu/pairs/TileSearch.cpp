@@ -54,11 +54,10 @@ Shift TileSearch::nearestShift(int slotI, int slotJ, Triple<float>& separation) 
         return {};
     const Vec3 nearest = box.nearestImage(positions[jSet.particleInSlot[slotJ]] -
                                           positions[iSet.particleInSlot[slotI]]);
-    const Vec3 gap = Vec3(separation.x, separation.y, separation.z) - nearest;
+    Vec3 gap = Vec3(separation.x, separation.y, separation.z) - nearest;
     separation = {float(nearest[0]), float(nearest[1]), float(nearest[2])};
-    const double c = std::rint(gap[2] / box.c[2]),
-                 b = std::rint((gap[1] - c * box.c[1]) / box.b[1]);
-    return {int(std::rint((gap[0] - c * box.c[0] - b * box.b[0]) / box.a[0])), int(b), int(c)};
+    const Vec3 turns = box.reduce(gap);
+    return {int(turns[0]), int(turns[1]), int(turns[2])};
 }
 
 void TileSearch::findMasks(int cluster, TileChunk& chunk) {

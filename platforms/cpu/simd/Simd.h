@@ -195,6 +195,11 @@ DREIDING_INLINE Float floor(Float x) {
 #endif
 }
 
+/** The nearest whole number. A tie goes up. */
+DREIDING_INLINE Float rint(Float x) {
+    return floor(x + 0.5f);
+}
+
 DREIDING_INLINE Float sqrt(Float x) {
 #if defined(__AVX512F__)
     return _mm512_maskz_sqrt_ps(allLanes, x.v);

@@ -17,12 +17,19 @@ struct Box {
      * OpenMM and LAMMPS both call this the nearest image.
      */
     OpenMM::Vec3 nearestImage(OpenMM::Vec3 delta) const {
-        if (periodic) {
-            delta -= c * std::rint(delta[2] / c[2]);
-            delta -= b * std::rint(delta[1] / b[1]);
-            delta -= a * std::rint(delta[0] / a[0]);
-        }
+        reduce(delta);
         return delta;
+    }
+
+    /** Moves a separation to its nearest image. Returns how many of a, b and c that took off. */
+    OpenMM::Vec3 reduce(OpenMM::Vec3& delta) const {
+        OpenMM::Vec3 turns;
+        if (periodic) {
+            delta -= c * (turns[2] = std::rint(delta[2] / c[2]));
+            delta -= b * (turns[1] = std::rint(delta[1] / b[1]));
+            delta -= a * (turns[0] = std::rint(delta[0] / a[0]));
+        }
+        return turns;
     }
 
     /** Whether `image` is the one that nearestImage picks for `delta`, ties included. */

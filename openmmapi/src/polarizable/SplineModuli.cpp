@@ -1,58 +1,73 @@
+// The B-spline moduli of smooth PME for multipoles, on every platform.
+//
+// The method is that of Essmann et al., J. Chem. Phys. 103, 8577 (1995), with the least-squares
+// splines of Sagui, Pedersen and Darden, J. Chem. Phys. 120, 73 (2004). Energies on a given grid
+// are meant to equal Tinker's, so three choices that the papers leave open are Tinker's: the two
+// constants below, and the frequency that stands for the middle index of an odd grid.
+
+#include "dreiding/internal/BSpline.h"
 #include "dreiding/internal/polarizable/Model.h"
 
 #include <cmath>
 #include <complex>
 
 namespace OpenMMDreiding {
+namespace {
 
-/** The cardinal B-spline at the integers from 0 to its order. */
-static std::vector<double> splineKnots(int order) {
-    std::vector<double> m(order + 1);
-    m[1] = 1;
-    for (int n = 3; n <= order; n++)
-        for (int x = n - 1; x > 0; x--)
-            m[x] = (x * m[x] + (n - x) * m[x - 1]) / (n - 1);
-    return m;
+/** The aliases that are summed on each side of a frequency. */
+constexpr int aliasCount = 50;
+/** A smaller modulus counts as the zero that an odd order has at the Nyquist frequency. */
+constexpr double smallestModulus = 1e-7;
+
+/** Essmann's 1/|b|^2: the spline's power when it is sampled on the grid. Cycles per point. */
+double sampledPower(double frequency, int order) {
+    double samples[1][maxSplineOrder];
+    bSplineWeights<0>(0.0, order, samples);
+    std::complex<double> amplitude;
+    for (int point = 0; point < order; point++)
+        amplitude += samples[0][point] * std::polar(1.0, 2 * M_PI * frequency * point);
+    return std::norm(amplitude);
 }
 
 /**
- * The factor that makes the spline a least-squares fit to exp(2 pi i frequency x), not an
- * interpolation of it (Sagui, Pedersen and Darden 2004). Peers sum 50 aliases on each side.
+ * The least-squares fit of a plane wave by splines, over the spline that interpolates it. A spline
+ * holds the alias at frequency + n with the amplitude (frequency / (frequency + n))^order.
  */
-static double leastSquaresFactor(double frequency, int order) {
-    double sum = 1, squares = 1;
-    for (int alias = -50; alias <= 50; alias++)
-        if (alias != 0) {
-            const double weight = std::pow(frequency / (frequency + alias), order);
-            sum += weight;
-            squares += weight * weight;
-        }
-    return squares / sum;
+double leastSquaresGain(double frequency, int order) {
+    const auto aliasSum = [&](int power) {
+        double sum = 1;
+        for (int n = 1; n <= aliasCount; n++)
+            sum += std::pow(frequency / (frequency + n), power) +
+                   std::pow(frequency / (frequency - n), power);
+        return sum;
+    };
+    return aliasSum(order) / aliasSum(2 * order);
 }
+
+/** What the influence function is multiplied by, at a signed index of a grid of `size` points. */
+double splineWeight(const PolarizableTermOptions& term, int index, int size) {
+    const auto powerAt = [&](int k) { return sampledPower(double(k) / size, term.splineOrder); };
+    double power = powerAt(index);
+    if (power < smallestModulus)
+        power = (powerAt(index - 1) + powerAt(index + 1)) / 2;
+    const double gain =
+        term.leastSquaresModuli ? leastSquaresGain(double(index) / size, term.splineOrder) : 1;
+    return gain * gain / power;
+}
+
+} // namespace
 
 std::vector<double> polarizableSplineModuli(const PolarizableTermOptions& term, int axis) {
     const int size = term.gridSize[axis];
-    const std::vector<double> knots = splineKnots(term.splineOrder);
+    // On an odd grid this takes the highest positive frequency for its negative alias.
+    const auto weightOf = [&](int k) {
+        return splineWeight(term, k < size / 2 ? k : k - size, size);
+    };
+    // A real density has the same power at opposite frequencies, and so feels their mean weight.
     std::vector<double> moduli(size);
-    for (int k = 0; k < size; k++) {
-        std::complex<double> sum;
-        for (int x = 1; x < term.splineOrder; x++)
-            sum += std::polar(knots[x], 2 * M_PI * k * x / size);
-        moduli[k] = std::norm(sum);
-    }
-    // An odd order has a zero at the Nyquist frequency.
-    for (int k = 1; k < size - 1; k++)
-        if (moduli[k] < 1e-7)
-            moduli[k] = (moduli[k - 1] + moduli[k + 1]) / 2;
-    if (term.leastSquaresModuli) {
-        for (int k = 1; k < size; k++) {
-            const double frequency = double(k < size / 2 ? k : k - size) / size;
-            moduli[k] *= std::pow(leastSquaresFactor(frequency, term.splineOrder), 2);
-        }
-        // On an odd grid, Tinker's rule takes the highest positive frequency for its negative
-        // alias. Real densities feel the mean of that weight and the opposite frequency's.
-        if (const int k = size / 2; size % 2 && k > 0)
-            moduli[k] = moduli[k + 1] = 2 / (1 / moduli[k] + 1 / moduli[k + 1]);
+    for (int k = 0; 2 * k <= size; k++) {
+        const int opposite = (size - k) % size;
+        moduli[k] = moduli[opposite] = 2 / (weightOf(k) + weightOf(opposite));
     }
     return moduli;
 }

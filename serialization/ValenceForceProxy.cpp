@@ -1,7 +1,6 @@
 #include "ForceProxy.h"
-#include "dreiding/internal/valence/Kernel.h"
-
-#include <iterator>
+#include "dreiding/internal/BondedData.h"
+#include "dreiding/internal/ValenceForce.h"
 
 namespace OpenMMDreiding {
 namespace {
@@ -13,7 +12,7 @@ std::string key(char letter, int index) {
 }
 
 void write(const ValenceForce& force, NodeWriter node) {
-    const ValenceShape shape = VALENCE_SHAPES[force.getKind()];
+    const BondedShape shape = bondedShapes[force.getKind()];
     node.set("kind", force.getKind());
     node.list("Terms", "Term", force.getNumTerms(), [&](NodeWriter term, size_t n) {
         for (int i = 0; i < shape.particles; i++)
@@ -30,13 +29,13 @@ void write(const ValenceForce& force, NodeWriter node) {
 
 void read(ValenceForce& force, const NodeReader& node) {
     const int kind = node.integer("kind");
-    ArgumentChecks("ValenceForce").between("kind", kind, 0, int(std::size(VALENCE_SHAPES)) - 1);
+    ArgumentChecks("ValenceForce").between("kind", kind, 0, BondedData::CharmmDihedral - 1);
     std::vector<int> particles;
     std::vector<double> parameters, table;
     node.list("Terms", [&](NodeReader term) {
-        for (int i = 0; i < VALENCE_SHAPES[kind].particles; i++)
+        for (int i = 0; i < bondedShapes[kind].particles; i++)
             particles.push_back(term.integer(key('p', i).c_str()));
-        for (int i = 0; i < VALENCE_SHAPES[kind].parameters; i++)
+        for (int i = 0; i < bondedShapes[kind].parameters; i++)
             parameters.push_back(term.real(key('c', i).c_str()));
     });
     node.list("Patches", [&](NodeReader patch) {

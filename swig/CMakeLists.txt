@@ -8,7 +8,7 @@ add_custom_command(
   COMMAND "${swig}" -python -c++ "-I${PROJECT_SOURCE_DIR}/openmmapi/include"
           -outdir "${DREIDING_OUTPUT_DIR}" -o "${wrapper}" "${CMAKE_CURRENT_SOURCE_DIR}/native.i"
   DEPENDS ${interfaces} ${public_headers}
-          "${PROJECT_SOURCE_DIR}/openmmapi/include/dreiding/internal/valence/ValenceForce.h"
+          "${PROJECT_SOURCE_DIR}/openmmapi/include/dreiding/internal/ValenceForce.h"
   VERBATIM)
 
 Python_add_library(_native MODULE WITH_SOABI "${wrapper}")

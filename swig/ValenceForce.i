@@ -1,6 +1,6 @@
 %{
-#include "dreiding/internal/valence/ValenceForce.h"
+#include "dreiding/internal/ValenceForce.h"
 %}
 
 DREIDING_FORCE(ValenceForce)
-%include "dreiding/internal/valence/ValenceForce.h"
+%include "dreiding/internal/ValenceForce.h"

@@ -2,15 +2,52 @@
 
 #include "dreiding/LJCoulombForce.h"
 #include "dreiding/internal/ArgumentChecks.h"
-#include "openmm/State.h"
+#include "dreiding/internal/BondedFormulas.h"
+#include "dreiding/internal/PairFormulas.h"
 
 #include <algorithm>
 
 namespace OpenMMDreiding {
+namespace {
 
-static constexpr ArgumentChecks check("CharmmDihedralForce");
+constexpr ArgumentChecks check("CharmmDihedralForce");
 
-static void refuseDoubleCounting(const CharmmDihedralData& data, const LJCoulombForce& pairForce) {
+using F = BondedFormulas<double>;
+
+struct Dihedral {
+    Dihedral(const CharmmDihedralForce& force, int index) {
+        std::array<int, 4>& p = particles;
+        force.getDihedralParameters(index, p[0], p[1], p[2], p[3], periodicity, phase, k, weight);
+        for (int particle : p)
+            check.index("a dihedral's particle", particle, force.getNumParticles());
+    }
+
+    std::array<int, 4> particles;
+    int periodicity;
+    double phase, k, weight;
+};
+
+/** The last five parameters of charmmDihedralTerm. */
+std::array<double, 5> pairParameters(const CharmmDihedralForce& force, const Dihedral& dihedral) {
+    if (dihedral.weight == 0)
+        return {};
+    const int first = dihedral.particles[0], last = dihedral.particles[3];
+    const std::vector<double>& charges = force.getParticleCharges();
+    const std::vector<int>& types = force.getParticleTypes();
+    double sigma, epsilon, shift = 0;
+    force.getTypePairParameters(types[first], types[last], sigma, epsilon);
+    const double c6 = dihedral.weight * 4 * epsilon * std::pow(sigma, 6),
+                 c12 = c6 * std::pow(sigma, 6);
+    if (force.getLJForm() == CharmmDihedralForce::ShiftedLJ) {
+        const auto k = PairFormulas<double>::forceSwitchConstants(force.getLJSwitchDistance(),
+                                                                  force.getLJCutoff());
+        shift = c12 * k.shift12 - c6 * k.shift6;
+    }
+    return {1, c12, c6, shift,
+            dihedral.weight * force.getCoulombConstant() * charges[first] * charges[last]};
+}
+
+void refuseDoubleCounting(const CharmmDihedralForce& force, const LJCoulombForce& pairForce) {
     const bool hasCoulomb = pairForce.getCoulombMethod() != LJCoulombForce::NoCoulomb;
     std::vector<std::pair<int, int>> excluded;
     for (int i = 0; i < pairForce.getNumExceptions(); i++) {
@@ -21,10 +58,10 @@ static void refuseDoubleCounting(const CharmmDihedralData& data, const LJCoulomb
             excluded.push_back(std::minmax(particle1, particle2));
     }
     std::sort(excluded.begin(), excluded.end());
-    for (size_t i = 0; i < data.terms.size(); i++) {
-        const std::array<int, 4>& particles = data.terms[i].particles;
-        const std::pair<int, int> ends = std::minmax(particles[0], particles[3]);
-        if (data.terms[i].hasPair && !std::binary_search(excluded.begin(), excluded.end(), ends))
+    for (int i = 0; i < force.getNumDihedrals(); i++) {
+        const Dihedral dihedral(force, i);
+        const std::pair<int, int> ends = std::minmax(dihedral.particles[0], dihedral.particles[3]);
+        if (dihedral.weight != 0 && !std::binary_search(excluded.begin(), excluded.end(), ends))
             check.fail("the 1-4 pair of particles ", ends.first, " and ", ends.second,
                        " would count twice: dihedral ", i,
                        " gives it a weight, and an LJCoulombForce does not exclude it. Set the "
@@ -32,58 +69,63 @@ static void refuseDoubleCounting(const CharmmDihedralData& data, const LJCoulomb
     }
 }
 
-CharmmDihedralData CharmmDihedralForceImpl::flatten(const OpenMM::System& system) const {
-    CharmmDihedralData result(owner, system.getNumParticles());
+BondedData flatten(const CharmmDihedralForce& force, const OpenMM::System& system) {
+    check.particleCount(force.getNumParticles(), system.getNumParticles());
+    if (force.getLJForm() == CharmmDihedralForce::ShiftedLJ &&
+        force.getLJSwitchDistance() >= force.getLJCutoff())
+        check.fail("the LJ switch distance is ", force.getLJSwitchDistance(),
+                   ", but must be below the cutoff, which is ", force.getLJCutoff());
+    BondedData data;
+    data.kind = BondedData::CharmmDihedral;
+    data.periodic = force.usesPeriodicBoundaryConditions();
+    const int form = force.getCoulombForm();
+    data.table = {double(form == CharmmDihedralForce::ImplicitCoulomb),
+                  form == CharmmDihedralForce::ForceShiftedCoulomb ? 1 / force.getCoulombCutoff()
+                                                                   : 0};
+    const auto append = [](auto& all, const auto& row) {
+        all.insert(all.end(), row.begin(), row.end());
+    };
+    for (int i = 0; i < force.getNumDihedrals(); i++) {
+        const Dihedral dihedral(force, i);
+        append(data.particles, dihedral.particles);
+        append(data.parameters,
+               periodicTorsionParameters(dihedral.periodicity, dihedral.phase, dihedral.k));
+        append(data.parameters, pairParameters(force, dihedral));
+    }
     for (int i = 0; i < system.getNumForces(); i++)
         if (const auto* pairForce = dynamic_cast<const LJCoulombForce*>(&system.getForce(i)))
-            refuseDoubleCounting(result, *pairForce);
-    return result;
+            refuseDoubleCounting(force, *pairForce);
+    return data;
 }
+
+} // namespace
 
 void CharmmDihedralForceImpl::initialize(OpenMM::ContextImpl& context) {
-    pairGroup = owner.getPairForceGroup() < 0 ? forceGroup : owner.getPairForceGroup();
-    createKernel(context, flatten(context.getSystem()));
-}
-
-double CharmmDihedralForceImpl::calcForcesAndEnergy(OpenMM::ContextImpl& context,
-                                                    bool includeForces, bool includeEnergy,
-                                                    int groups) {
-    const bool torsions = includes(groups, forceGroup), pairs = includes(groups, pairGroup);
-    if (!torsions && !pairs)
-        return 0;
-    return calculator().execute(context, includeForces, includeEnergy, torsions, pairs);
+    const int pairGroup = owner.getPairForceGroup();
+    assignGroup({F::TORSION_ENERGY}, forceGroup);
+    assignGroup({F::LJ14_ENERGY, F::COULOMB14_ENERGY}, pairGroup < 0 ? forceGroup : pairGroup);
+    createKernel(context, flatten(owner, context.getSystem()));
 }
 
 std::vector<std::pair<int, int>> CharmmDihedralForceImpl::getBondedParticles() const {
     std::vector<std::pair<int, int>> bonds;
     for (int i = 0; i < owner.getNumDihedrals(); i++) {
-        int p[4], periodicity;
-        double phase, k, weight;
-        owner.getDihedralParameters(i, p[0], p[1], p[2], p[3], periodicity, phase, k, weight);
-        // OpenMM may ask before initialize() has checked them.
-        for (int particle : p)
-            check.index("a dihedral's particle", particle, owner.getNumParticles());
+        const std::array<int, 4> p = Dihedral(owner, i).particles;
         bonds.insert(bonds.end(), {{p[0], p[1]}, {p[1], p[2]}, {p[2], p[3]}});
     }
     return bonds;
 }
 
 CharmmDihedralForce::Energies CharmmDihedralForceImpl::getEnergies(OpenMM::ContextImpl& context) {
-    context.getOwner().getState(OpenMM::State::Energy, false,
-                                groupFlag(forceGroup) | groupFlag(pairGroup));
-    return calculator().getEnergies(context);
+    const TermEnergies found = observe(context, &Request::termEnergies).energies;
+    return {found[F::TORSION_ENERGY], found[F::LJ14_ENERGY], found[F::COULOMB14_ENERGY]};
 }
 
 void CharmmDihedralForceImpl::updateParameters(OpenMM::ContextImpl& context) {
-    CharmmDihedralData updated = flatten(context.getSystem());
+    BondedData updated = flatten(owner, context.getSystem());
     check.unchanged("the use of a box", updated.periodic == data.periodic);
-    check.unchanged("the Coulomb form or its cutoff",
-                    updated.coulombForm == data.coulombForm &&
-                        updated.coulombCutoff == data.coulombCutoff);
-    check.unchanged(
-        "the dihedrals' particles",
-        std::equal(data.terms.begin(), data.terms.end(), updated.terms.begin(), updated.terms.end(),
-                   [](const auto& a, const auto& b) { return a.particles == b.particles; }));
+    check.unchanged("the Coulomb form or its cutoff", updated.table == data.table);
+    check.unchanged("the dihedrals' particles", updated.particles == data.particles);
     updateKernel(context, std::move(updated));
 }
 

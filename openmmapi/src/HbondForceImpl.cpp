@@ -9,16 +9,10 @@ namespace OpenMMDreiding {
 static constexpr ArgumentChecks check("DreidingHbondForce");
 
 void HbondForceImpl::initialize(OpenMM::ContextImpl& context) {
+    assignGroup({HbondData::HydrogenBond}, forceGroup);
     createKernel(context, HbondData(owner, context.getSystem().getNumParticles()));
     initialDonors = getBondedParticles();
     initialExceptionPairs = exceptionPairs();
-}
-
-double HbondForceImpl::calcForcesAndEnergy(OpenMM::ContextImpl& context, bool includeForces,
-                                           bool includeEnergy, int groups) {
-    if (!includes(groups, forceGroup))
-        return 0;
-    return calculator().execute(context, includeForces, includeEnergy);
 }
 
 std::vector<std::pair<int, int>> HbondForceImpl::getBondedParticles() const {

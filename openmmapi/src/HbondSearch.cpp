@@ -1,7 +1,7 @@
 #include "dreiding/internal/HbondSearch.h"
 
-#include "dreiding/internal/HbondFormulas.h"
 #include "dreiding/internal/ImageSearch.h"
+#include "dreiding/internal/PairFormulas.h"
 
 #include <optional>
 
@@ -10,51 +10,37 @@ using OpenMM::Vec3;
 namespace OpenMMDreiding {
 namespace {
 
+using F = PairFormulas<double>;
 using Vector = Triple<double>;
 
-Vector toTriple(const Vec3& v) {
-    return {v[0], v[1], v[2]};
-}
-
-Vec3 toVec3(const Vector& v) {
-    return {v.x, v.y, v.z};
-}
-
 struct Bond {
-    double energy, distance, angle;
-    Vector donorForce, acceptorForce;
+    F::HbondTerm term;
+    double distance, angle;
 };
 
 /** One unweighted bond, from the two arms that leave the hydrogen and the donor-acceptor vector. */
 std::optional<Bond> evaluateBond(const HbondParameters& p, const Vector& toDonor,
                                  const Vector& toAcceptor, const Vector& separation) {
     const double r2 = dot(separation, separation);
-    const double donorArm2 = dot(toDonor, toDonor), acceptorArm2 = dot(toAcceptor, toAcceptor);
-    if (r2 >= p.outer2 || donorArm2 == 0 || acceptorArm2 == 0)
+    if (r2 >= p.outer2 || dot(toDonor, toDonor) == 0 || dot(toAcceptor, toAcceptor) == 0)
         return std::nullopt;
 
-    const double invDonorArm = 1 / std::sqrt(donorArm2);
-    const double invAcceptorArm = 1 / std::sqrt(acceptorArm2);
-    const Vector donorUnit = toDonor * invDonorArm, acceptorUnit = toAcceptor * invAcceptorArm;
-    const double cosTheta = std::clamp(dot(donorUnit, acceptorUnit), -1.0, 1.0);
-    const Angular<double> cosine =
-        offsetCosine(donorUnit, acceptorUnit, cosTheta, p.cosOffset, p.sinOffset);
+    const F::HbondArm donor = F::hbondArm(toDonor), acceptor = F::hbondArm(toAcceptor);
+    const double cosTheta = std::clamp(dot(donor.unit, acceptor.unit), -1.0, 1.0);
+    const F::Angular cosine =
+        F::offsetCosine(donor.unit, acceptor.unit, cosTheta, p.cosOffset, p.sinOffset);
     if (cosine.value >= p.cosCutoff)
         return std::nullopt;
 
     const double r = std::sqrt(r2);
-    const Radial<double> well =
-        p.morse ? morse(r, 1 / r, p.depth, p.alpha, p.distance) : twelveTen(1 / r2, p.c12, p.c10);
-    const Radial<double> radial = well * charmmSwitch(r2, p.inner2, p.outer2, p.switchScale);
-    const Angular<double> angular = cosinePower(cosine.value, p.power);
-
-    const Vector push = separation * (radial.forceOverR * angular.value);
-    const double bend = -radial.value * angular.slope * cosine.slope;
-    const Vector normal = cross(donorUnit, acceptorUnit);
-    return Bond{radial.value * angular.value, r,
-                std::atan2(std::sqrt(dot(normal, normal)), cosTheta),
-                cosineGradient(donorUnit, acceptorUnit, cosTheta, invDonorArm) * bend - push,
-                cosineGradient(acceptorUnit, donorUnit, cosTheta, invAcceptorArm) * bend + push};
+    const F::Radial well = p.morse ? F::morse(r, 1 / r, p.depth, p.alpha, p.distance)
+                                   : F::twelveTen(1 / r2, p.c12, p.c10);
+    const F::Radial radial =
+        F::radialProduct(well, F::charmmSwitch(r2, p.inner2, p.outer2, p.switchScale));
+    const Vector normal = cross(donor.unit, acceptor.unit);
+    return Bond{F::hbondTerm(radial, F::angularPower(cosine, p.power), separation, donor, acceptor,
+                             cosTheta),
+                r, std::atan2(std::sqrt(dot(normal, normal)), cosTheta)};
 }
 
 double exceptionWeight(const HbondData& data, int donor, int acceptor) {
@@ -91,12 +77,13 @@ double evaluateHbonds(const HbondData& data, const std::vector<Vec3>& positions,
             if (!bond)
                 return;
 
-            const double bondEnergy = weight == 0 ? 0 : weight * bond->energy;
+            const double bondEnergy = weight == 0 ? 0 : weight * bond->term.energy;
             energy += bondEnergy;
             if (forces && weight != 0) {
-                (*forces)[site.donor] += toVec3(bond->donorForce) * weight;
-                (*forces)[acceptor] += toVec3(bond->acceptorForce) * weight;
-                (*forces)[site.hydrogen] -= toVec3(bond->donorForce + bond->acceptorForce) * weight;
+                (*forces)[site.donor] += toVec3(bond->term.onDonor) * weight;
+                (*forces)[acceptor] += toVec3(bond->term.onAcceptor) * weight;
+                (*forces)[site.hydrogen] -=
+                    toVec3(bond->term.onDonor + bond->term.onAcceptor) * weight;
             }
             if (bonds) {
                 bonds->donors.push_back(site.donor);

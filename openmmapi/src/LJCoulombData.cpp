@@ -14,6 +14,7 @@ namespace {
 
 constexpr ArgumentChecks check("LJCoulombForce");
 
+using F = PairFormulas<double>;
 using Force = LJCoulombForce;
 using Pair = LJCoulombData::Pair;
 
@@ -77,8 +78,8 @@ Pair derive(const Force& force, int type1, int type2) {
 
     const double r = pair.ljCutoff;
     if (force.getLJModifier() == Force::Shifted && r > 0 && std::isfinite(r))
-        pair.shift = lennardJones(1 / (r * r), pair.c12, pair.c6).value +
-                     exponentialRepulsion(r, 1 / r, pair.a, pair.invRho).value;
+        pair.shift = F::lennardJones(1 / (r * r), pair.c12, pair.c6).value +
+                     F::exponentialRepulsion(r, 1 / r, pair.a, pair.invRho).value;
     return pair;
 }
 

@@ -1,11 +1,12 @@
 #include "dreiding/internal/LJCoulombForceImpl.h"
 
 #include "dreiding/internal/ArgumentChecks.h"
-#include "openmm/State.h"
 
 #include <algorithm>
 
 namespace OpenMMDreiding {
+
+using Data = LJCoulombData;
 
 static constexpr ArgumentChecks check("LJCoulombForce");
 
@@ -18,23 +19,20 @@ LJCoulombData LJCoulombForceImpl::flatten(const OpenMM::System& system) const {
 void LJCoulombForceImpl::initialize(OpenMM::ContextImpl& context) {
     const int group = owner.getReciprocalSpaceForceGroup();
     if (owner.getCoulombMethod() == LJCoulombForce::Ewald && owner.getIncludeReciprocalSpace())
-        reciprocalFlag = groupFlag(group < 0 ? forceGroup : group);
+        assignGroup({Data::Reciprocal}, group < 0 ? forceGroup : group);
+    assignGroup({Data::LJ, Data::Tail, Data::Coulomb}, forceGroup);
     createKernel(context, flatten(context.getSystem()));
 }
 
-double LJCoulombForceImpl::calcForcesAndEnergy(OpenMM::ContextImpl& context, bool includeForces,
-                                               bool includeEnergy, int groups) {
-    const bool direct = includes(groups, forceGroup);
-    const bool reciprocal = (groups & reciprocalFlag) != 0;
-    if (!direct && !reciprocal)
-        return 0;
-    return calculator().execute(context, includeForces, includeEnergy, direct, reciprocal);
+double LJCoulombForceImpl::uniformEnergy(int term, const Box& box) const {
+    if (term == Data::Tail && box.periodic)
+        return data.tailCoefficient / box.volume();
+    return term == Data::Reciprocal ? data.ewaldConstantEnergy(box.volume()) : 0;
 }
 
 LJCoulombForce::Energies LJCoulombForceImpl::getEnergies(OpenMM::ContextImpl& context) {
-    context.getOwner().getState(OpenMM::State::Energy, false,
-                                groupFlag(forceGroup) | reciprocalFlag);
-    return calculator().getEnergies(context);
+    const TermEnergies found = observe(context, &Request::termEnergies).energies;
+    return {found[Data::LJ], found[Data::Tail], found[Data::Coulomb], found[Data::Reciprocal]};
 }
 
 void LJCoulombForceImpl::getPMEParameters(double& alpha, int& nx, int& ny, int& nz) const {

@@ -1,12 +1,11 @@
-#include "dreiding/internal/valence/Kernel.h"
-#include "openmm/Kernel.h"
+#include "dreiding/internal/ValenceForce.h"
+
+#include "dreiding/internal/BondedData.h"
+#include "dreiding/internal/DataForceImpl.h"
 #include "openmm/OpenMMException.h"
 #include "openmm/System.h"
-#include "openmm/internal/ContextImpl.h"
-#include "openmm/internal/ForceImpl.h"
 
 #include <cmath>
-#include <iterator>
 
 namespace OpenMMDreiding {
 namespace {
@@ -23,44 +22,28 @@ void checkMap(const double* p, size_t tableSize) {
             "a torsion-torsion map does not fit its table");
 }
 
-class ValenceForceImpl : public OpenMM::ForceImpl {
+class ValenceForceImpl : public DataForceImpl<ValenceForce, BondedData> {
 public:
-    explicit ValenceForceImpl(const ValenceForce& owner) : owner(owner) {
-        forceGroup = owner.getForceGroup();
-    }
+    using DataForceImpl::DataForceImpl;
 
     void initialize(OpenMM::ContextImpl& context) override {
         for (int particle : owner.getParticles())
             if (particle < 0 || particle >= context.getSystem().getNumParticles())
                 require(false, "the System has no particle " + std::to_string(particle));
-        kernel = context.getPlatform().createKernel(CalcValenceForceKernel::Name(), context);
-        kernel.getAs<CalcValenceForceKernel>().initialize(owner);
-    }
-
-    double calcForcesAndEnergy(OpenMM::ContextImpl& context, bool, bool, int groups) override {
-        if (!(groups & (1u << forceGroup)))
-            return 0;
-        return kernel.getAs<CalcValenceForceKernel>().execute(context);
+        assignGroup({0}, forceGroup);
+        createKernel(context, {owner.getKind(), owner.usesPeriodicBoundaryConditions(),
+                               owner.getParticles(), owner.getParameters(), owner.getTable()});
     }
 
     std::vector<std::pair<int, int>> getBondedParticles() const override {
         const std::vector<int>& particles = owner.getParticles();
-        const size_t width = VALENCE_SHAPES[owner.getKind()].particles;
+        const size_t width = bondedShapes[owner.getKind()].particles;
         std::vector<std::pair<int, int>> pairs;
         for (size_t i = 0; i < particles.size(); i++)
             if (i % width)
                 pairs.emplace_back(particles[i - 1], particles[i]);
         return pairs;
     }
-
-    const ValenceForce& getOwner() const override { return owner; }
-    void updateContextState(OpenMM::ContextImpl&, bool&) override {}
-    std::map<std::string, double> getDefaultParameters() override { return {}; }
-    std::vector<std::string> getKernelNames() override { return {CalcValenceForceKernel::Name()}; }
-
-private:
-    const ValenceForce& owner;
-    OpenMM::Kernel kernel;
 };
 
 } // namespace
@@ -68,9 +51,9 @@ private:
 void ValenceForce::setTerms(int kind, const std::vector<int>& particles,
                             const std::vector<double>& parameters,
                             const std::vector<double>& table) {
-    require(kind >= 0 && kind < int(std::size(VALENCE_SHAPES)),
+    require(kind >= 0 && kind < BondedData::CharmmDihedral,
             "there is no kind " + std::to_string(kind));
-    const ValenceShape shape = VALENCE_SHAPES[kind];
+    const BondedShape shape = bondedShapes[kind];
     require(particles.size() % shape.particles == 0 &&
                 parameters.size() == particles.size() / shape.particles * shape.parameters,
             "the numbers of particles and parameters do not match");
@@ -88,7 +71,7 @@ void ValenceForce::setTerms(int kind, const std::vector<int>& particles,
 }
 
 int ValenceForce::getNumTerms() const {
-    return particles.size() / VALENCE_SHAPES[kind].particles;
+    return particles.size() / bondedShapes[kind].particles;
 }
 
 OpenMM::ForceImpl* ValenceForce::createImpl() const {

@@ -1,11 +1,15 @@
 #include "CommonHbondKernel.h"
+#include "openmm/internal/ContextImpl.h"
 
 using namespace OpenMM;
 
 namespace OpenMMDreiding {
 namespace {
 
-const DeviceProgram program("hbond", {"neighbors.cc", "radial.cc", "hbond.cc"}, {"computeHbonds"});
+const DeviceProgram program("hbond",
+                            {"neighbors.cc", "dialect.cc", "formulas/pair.inc",
+                             "formulas/hbond.inc", "hbond.cc"},
+                            {"computeHbonds"});
 
 /** In the layout that hbond.cc gives. */
 std::vector<double> flattenTable(const HbondData& data) {
@@ -49,21 +53,14 @@ MoleculeInfo::Description describe(const System& system, const HbondData& data) 
 
 CommonHbondKernel::CommonHbondKernel(const std::string& name, const Platform& platform,
                                      ContextImpl& context)
-    : CalcDreidingHbondForceKernel(name, platform), device(context),
+    : ForceKernel(name, platform), device(context),
       computeHbonds(device, device.compile(program), "computeHbonds") {}
 
-void CommonHbondKernel::initialize(const System& system, const HbondData& data) {
-    periodic = data.periodic;
-    neighbors.emplace(device, periodic, status);
-    upload(system, data);
-}
-
-void CommonHbondKernel::copyParametersToContext(ContextImpl& context, const HbondData& data) {
-    upload(context.getSystem(), data);
-}
-
-void CommonHbondKernel::upload(const System& system, const HbondData& data) {
+void CommonHbondKernel::setData(ContextImpl& context, const HbondData& data) {
     const Device::Scope scope(device);
+    periodic = data.periodic;
+    if (!neighbors)
+        neighbors.emplace(device, periodic, status);
     std::vector<int> donors, starts, hydrogenValues, acceptors;
     std::vector<double> weights;
     size_t site = 0;
@@ -88,20 +85,20 @@ void CommonHbondKernel::upload(const System& system, const HbondData& data) {
     exceptionAcceptors.upload(acceptors);
     exceptionWeights.upload(weights);
     table.upload(flattenTable(data));
-    molecules.describe(describe(system, data));
+    molecules.describe(describe(context.getSystem(), data));
 }
 
-double CommonHbondKernel::execute(ContextImpl& context, bool includeForces, bool includeEnergy) {
+Result CommonHbondKernel::evaluate(ContextImpl& context, const Request& request) {
     if (!canBond)
-        return 0;
+        return {};
     const Device::Scope scope(device);
     if (neighbors->update())
         neighbors->gather(atomClasses, 1, siteClasses);
-    sums.begin(includeEnergy);
+    sums.begin(request.energy);
     computeHbonds(neighbors->numRows(), *neighbors, device.cc.getPosq(), siteClasses, donorStarts,
                   hydrogens, exceptionAcceptors, exceptionWeights, table,
                   DeviceBox(device, periodic), ForceBuffer{device}, sums);
-    return sums.finish()[0];
+    return {sums.finish(), {}};
 }
 
 } // namespace OpenMMDreiding

@@ -3,23 +3,21 @@
 #include "device/DeviceSums.h"
 #include "device/MoleculeInfo.h"
 #include "device/NeighborList.h"
-#include "dreiding/internal/HbondKernel.h"
+#include "dreiding/internal/ForceKernel.h"
+#include "dreiding/internal/HbondData.h"
 #include <optional>
 
 namespace OpenMMDreiding {
 
-class CommonHbondKernel : public CalcDreidingHbondForceKernel {
+class CommonHbondKernel : public ForceKernel<HbondData> {
 public:
     CommonHbondKernel(const std::string& name, const OpenMM::Platform& platform,
                       OpenMM::ContextImpl& context);
 
-    void initialize(const OpenMM::System& system, const HbondData& data) override;
-    double execute(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy) override;
-    void copyParametersToContext(OpenMM::ContextImpl& context, const HbondData& data) override;
+    void setData(OpenMM::ContextImpl& context, const HbondData& data) override;
+    Result evaluate(OpenMM::ContextImpl& context, const Request& request) override;
 
 private:
-    void upload(const OpenMM::System& system, const HbondData& data);
-
     const Device device;
     bool periodic = false, canBond = false;
     MoleculeInfo molecules{device};

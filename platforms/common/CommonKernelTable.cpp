@@ -1,8 +1,7 @@
 #include "CommonKernelTable.h"
-#include "CommonCharmmDihedralKernel.h"
+#include "CommonBondedKernel.h"
 #include "CommonHbondKernel.h"
 #include "CommonLJCoulombKernel.h"
-#include "CommonValenceKernel.h"
 #include "polarizable/CommonPolarizableKernel.h"
 
 namespace OpenMMDreiding {
@@ -11,8 +10,7 @@ KernelTable commonKernelTable() {
     KernelTable table;
     table.insert(kernelEntry<CommonHbondKernel>());
     table.insert(kernelEntry<CommonLJCoulombKernel>());
-    table.insert(kernelEntry<CommonCharmmDihedralKernel>());
-    table.insert(kernelEntry<CommonValenceKernel>());
+    table.insert(kernelEntry<CommonBondedKernel>());
     table.insert(kernelEntry<CommonPolarizable::CommonPolarizableKernel>());
     return table;
 }

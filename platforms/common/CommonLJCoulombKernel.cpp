@@ -1,20 +1,21 @@
 #include "CommonLJCoulombKernel.h"
 #include "dreiding/internal/PairFormulas.h"
+#include "openmm/internal/ContextImpl.h"
 
 using namespace OpenMM;
 
 namespace OpenMMDreiding {
 namespace {
 
-const DeviceProgram program("ljCoulomb", {"neighbors.cc", "radial.cc", "ljCoulomb.cc"},
+const DeviceProgram program("ljCoulomb",
+                            {"neighbors.cc", "dialect.cc", "formulas/pair.inc", "ljCoulomb.cc"},
                             {"computePairs", "computeExceptions"});
-
-enum Sum { LJSum, CoulombSum, ReciprocalSum };
 
 static_assert(LJCoulombForce::PotentialSwitch == 2 && LJCoulombForce::ForceSwitch == 3 &&
                   LJCoulombForce::QuinticSwitch == 4 && LJCoulombForce::CoulombSwitch == 2 &&
                   LJCoulombForce::ImplicitSwitch == 3 && LJCoulombForce::ForceShift == 4 &&
-                  LJCoulombForce::Ewald == 5,
+                  LJCoulombForce::Ewald == 5 && LJCoulombData::LJ == 0 &&
+                  LJCoulombData::Coulomb == 1,
               "ljCoulomb.cc repeats these values");
 
 /** An infinite cutoff becomes a float that no squared distance reaches. */
@@ -61,7 +62,8 @@ void CommonLJCoulombKernel::Model::upload(const LJCoulombData& data) {
     ljSwitch = switchConstants(data.ljSwitchDistance, data.ljCutoff);
     coulombSwitch = switchConstants(data.coulombSwitchDistance, data.coulombCutoff);
     if (data.ljModifier == LJCoulombForce::ForceSwitch) {
-        const ForceSwitchConstants<double> k(data.ljSwitchDistance, data.ljCutoff);
+        const auto k =
+            PairFormulas<double>::forceSwitchConstants(data.ljSwitchDistance, data.ljCutoff);
         forceSwitch = {k.invOuter3, k.shift6, k.scale6, k.scale12};
     }
     alpha = data.ewaldAlpha;
@@ -74,13 +76,13 @@ void CommonLJCoulombKernel::Model::passTo(KernelArguments& arguments) const {
 
 CommonLJCoulombKernel::CommonLJCoulombKernel(const std::string& name, const Platform& platform,
                                              ContextImpl& context)
-    : CalcLJCoulombForceKernel(name, platform), device(context) {
+    : LJCoulombKernel(name, platform), device(context) {
     const ComputeProgram compiled = device.compile(program);
     computePairs = {device, compiled, "computePairs"};
     computeExceptions = {device, compiled, "computeExceptions"};
 }
 
-void CommonLJCoulombKernel::initialize(const System& system, const LJCoulombData& data) {
+void CommonLJCoulombKernel::setUp(const System& system, const LJCoulombData& data) {
     std::vector<std::pair<int, int>> pairs;
     std::vector<int> atoms;
     for (const LJCoulombData::Exception& e : data.exceptions) {
@@ -93,16 +95,13 @@ void CommonLJCoulombKernel::initialize(const System& system, const LJCoulombData
     neighbors->setExclusions(pairs);
     if (data.coulombMethod == LJCoulombForce::Ewald)
         pme.emplace(device, system, data);
-    upload(system, data);
 }
 
-void CommonLJCoulombKernel::copyParametersToContext(ContextImpl& context,
-                                                    const LJCoulombData& data) {
-    upload(context.getSystem(), data);
-}
-
-void CommonLJCoulombKernel::upload(const System& system, const LJCoulombData& changed) {
+void CommonLJCoulombKernel::setData(ContextImpl& context, const LJCoulombData& changed) {
     const Device::Scope scope(device);
+    const System& system = context.getSystem();
+    if (!data)
+        setUp(system, changed);
     data = &changed;
     std::vector<double> values, scales;
     const double unit = std::sqrt(data->coulombConstant);
@@ -127,37 +126,26 @@ void CommonLJCoulombKernel::computeDirect(const DeviceBox& box) {
                       forces, sums, status);
 }
 
-double CommonLJCoulombKernel::execute(ContextImpl& context, bool includeForces, bool includeEnergy,
-                                      bool includeDirect, bool includeReciprocal) {
+Result CommonLJCoulombKernel::evaluate(ContextImpl& context, const Request& request) {
     const Device::Scope scope(device);
     const DeviceBox box(device, data->periodic);
     // The mesh also reads the list's sites, for their order in space.
     const bool searched = neighbors->update();
     if (searched)
         neighbors->gather(particles, 2, siteParticles);
-    sums.begin(includeEnergy);
-    if (includeDirect)
+    sums.begin(request.energy);
+    if (request.terms.has(LJCoulombData::LJ))
         computeDirect(box);
-    if (includeReciprocal)
-        pme->compute(*neighbors, siteParticles, box, includeForces, sums, ReciprocalSum);
+    if (request.terms.has(LJCoulombData::Reciprocal))
+        pme->compute(*neighbors, siteParticles, box, request.forces, sums,
+                     LJCoulombData::Reciprocal);
     // Otherwise an overlap is found by the next step's update.
-    if (searched || includeEnergy)
+    if (searched || request.energy)
         status.read();
     if (status.found.problemAtom >= 0)
         neighbors->invalidate(); // The next evaluation checks again.
     status.throwProblem("LJCoulombForce: particle", "and another overlap");
-    if (!includeEnergy)
-        return 0;
-
-    const std::vector<double> totals = sums.finish();
-    energies = {};
-    energies.lj = totals[LJSum];
-    energies.coulomb = totals[CoulombSum];
-    if (includeDirect && data->periodic)
-        energies.tail = data->tailCoefficient / box.volume();
-    if (includeReciprocal)
-        energies.reciprocal = totals[ReciprocalSum] + data->ewaldConstantEnergy(box.volume());
-    return energies.lj + energies.tail + energies.coulomb + energies.reciprocal;
+    return {sums.finish(), {}};
 }
 
 } // namespace OpenMMDreiding

@@ -8,17 +8,14 @@
 
 namespace OpenMMDreiding {
 
-class CommonLJCoulombKernel : public CalcLJCoulombForceKernel {
+class CommonLJCoulombKernel : public LJCoulombKernel {
 public:
     CommonLJCoulombKernel(const std::string& name, const OpenMM::Platform& platform,
                           OpenMM::ContextImpl& context);
 
-    void initialize(const OpenMM::System& system, const LJCoulombData& data) override;
-    double execute(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy,
-                   bool includeDirect, bool includeReciprocal) override;
-    LJCoulombForce::Energies getEnergies(OpenMM::ContextImpl&) override { return energies; }
+    void setData(OpenMM::ContextImpl& context, const LJCoulombData& data) override;
+    Result evaluate(OpenMM::ContextImpl& context, const Request& request) override;
     std::array<int, 3> getPMEGrid() const override { return pme->shape(); }
-    void copyParametersToContext(OpenMM::ContextImpl& context, const LJCoulombData& data) override;
 
 private:
     /** MODEL_PARAMETERS in ljCoulomb.cc. */
@@ -34,7 +31,8 @@ private:
         double alpha = 0;
     };
 
-    void upload(const OpenMM::System& system, const LJCoulombData& data);
+    /** Makes what no update can change. */
+    void setUp(const OpenMM::System& system, const LJCoulombData& data);
     void computeDirect(const DeviceBox& box);
 
     const Device device;
@@ -50,7 +48,6 @@ private:
     DeviceArray exceptionScales{device, DeviceArray::Real, "exceptionScales"};
     DeviceSums sums{device, 3};
     DeviceKernel computePairs, computeExceptions;
-    LJCoulombForce::Energies energies;
 };
 
 } // namespace OpenMMDreiding

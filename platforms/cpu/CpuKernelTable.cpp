@@ -6,8 +6,7 @@ static KernelTable kernelTable() {
     KernelTable table;
     table.insert(cpuHbondKernel());
     table.insert(cpuLJCoulombKernel());
-    table.insert(cpuCharmmDihedralKernel());
-    table.insert(cpuValenceKernel());
+    table.insert(cpuBondedKernel());
     table.insert(cpuPolarizableKernel());
     return table;
 }

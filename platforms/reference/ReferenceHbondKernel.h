@@ -1,23 +1,25 @@
 #pragma once
 
 #include "ReferenceState.h"
-#include "dreiding/internal/HbondKernel.h"
+#include "dreiding/internal/ForceKernel.h"
+#include "dreiding/internal/HbondData.h"
 #include "dreiding/internal/HbondSearch.h"
 
 namespace OpenMMDreiding {
 
-class ReferenceHbondKernel : public CalcDreidingHbondForceKernel {
+class ReferenceHbondKernel : public ForceKernel<HbondData> {
 public:
     ReferenceHbondKernel(std::string name, const OpenMM::Platform& platform, OpenMM::ContextImpl&)
-        : CalcDreidingHbondForceKernel(name, platform) {}
+        : ForceKernel(name, platform) {}
 
-    void initialize(const OpenMM::System&, const HbondData& data) override { this->data = &data; }
-    void copyParametersToContext(OpenMM::ContextImpl&, const HbondData&) override {}
+    void setData(OpenMM::ContextImpl&, const HbondData& changed) override { data = &changed; }
 
-    double execute(OpenMM::ContextImpl& context, bool includeForces, bool) override {
+    Result evaluate(OpenMM::ContextImpl& context, const Request& request) override {
         ReferenceState state(context, data->periodic);
-        return evaluateHbonds(*data, state.positions, state.box,
-                              includeForces ? &state.forces : nullptr, nullptr);
+        Result result;
+        result.energies[HbondData::HydrogenBond] = evaluateHbonds(
+            *data, state.positions, state.box, request.forces ? &state.forces : nullptr, nullptr);
+        return result;
     }
 
 private:

@@ -1,7 +1,6 @@
-#include "ReferenceCharmmDihedralKernel.h"
+#include "ReferenceBondedKernel.h"
 #include "ReferenceHbondKernel.h"
 #include "ReferenceLJCoulombKernel.h"
-#include "ReferenceValenceKernel.h"
 #include "dreiding/internal/KernelTable.h"
 #include "openmm/reference/ReferencePlatform.h"
 #include "polarizable/ReferencePolarizableKernel.h"
@@ -12,9 +11,8 @@ static KernelTable kernelTable() {
     KernelTable table;
     table.insert(kernelEntry<ReferenceHbondKernel>());
     table.insert(kernelEntry<ReferenceLJCoulombKernel>());
-    table.insert(kernelEntry<ReferenceCharmmDihedralKernel>());
+    table.insert(kernelEntry<ReferenceBondedKernel>());
     table.insert(kernelEntry<ReferencePolarizableKernel>());
-    table.insert(kernelEntry<ReferenceValenceKernel>());
     return table;
 }
 

@@ -12,13 +12,15 @@ using OpenMM::Vec3;
 namespace OpenMMDreiding {
 namespace {
 
+using Radial = PairFormulas<double>::Radial;
+
 using Force = LJCoulombForce;
 
 /** The sum over pairs in real space. */
 class DirectSum {
 public:
     DirectSum(const LJCoulombData& data, const ReferenceState& state, std::vector<Vec3>* forces,
-              Force::Energies& energies)
+              TermEnergies& energies)
         : data(data), positions(state.positions), box(state.box), forces(forces),
           energies(energies), terms(data) {}
 
@@ -51,13 +53,13 @@ public:
     }
 
 private:
-    void add(int i, int j, const Vec3& delta, Radial<double> lj, Radial<double> electric) {
+    void add(int i, int j, const Vec3& delta, Radial lj, Radial electric) {
         const double forceOverR = lj.forceOverR + electric.forceOverR;
         if (!std::isfinite(forceOverR))
             throw OpenMM::OpenMMException("LJCoulombForce: particles " + std::to_string(i) +
                                           " and " + std::to_string(j) + " overlap");
-        energies.lj += lj.value;
-        energies.coulomb += electric.value;
+        energies[LJCoulombData::LJ] += lj.value;
+        energies[LJCoulombData::Coulomb] += electric.value;
         if (forces) {
             (*forces)[i] -= delta * forceOverR;
             (*forces)[j] += delta * forceOverR;
@@ -68,40 +70,37 @@ private:
     const std::vector<Vec3>& positions;
     const Box& box;
     std::vector<Vec3>* forces;
-    Force::Energies& energies;
+    TermEnergies& energies;
     const LJCoulombTerms terms;
 };
 
 } // namespace
 
-void ReferenceLJCoulombKernel::initialize(const OpenMM::System& system, const LJCoulombData& data) {
+void ReferenceLJCoulombKernel::setData(OpenMM::ContextImpl& context, const LJCoulombData& data) {
     this->data = &data;
-    if (data.coulombMethod == Force::Ewald) {
+    if (data.coulombMethod == Force::Ewald && splineOrder == 0) {
         Vec3 box[3];
-        system.getDefaultPeriodicBoxVectors(box[0], box[1], box[2]);
+        context.getSystem().getDefaultPeriodicBoxVectors(box[0], box[1], box[2]);
         // A higher order than on the other platforms, because a plain FFT makes grids dear.
         splineOrder = data.ewaldTolerance < 1e-7 ? 12 : ewaldSplineOrder(data.ewaldTolerance) + 2;
         grid = data.pmeGrid(box, splineOrder);
     }
 }
 
-double ReferenceLJCoulombKernel::execute(OpenMM::ContextImpl& context, bool includeForces, bool,
-                                         bool includeDirect, bool includeReciprocal) {
+Result ReferenceLJCoulombKernel::evaluate(OpenMM::ContextImpl& context, const Request& request) {
     ReferenceState state(context, data->periodic);
-    std::vector<Vec3>* forces = includeForces ? &state.forces : nullptr;
-    energies = {};
-    if (includeDirect) {
-        DirectSum sum(*data, state, forces, energies);
+    std::vector<Vec3>* forces = request.forces ? &state.forces : nullptr;
+    Result result;
+    if (request.terms.has(LJCoulombData::LJ)) {
+        DirectSum sum(*data, state, forces, result.energies);
         sum.addPairs();
         sum.addExceptions();
-        energies.tail = data->tailCoefficient / state.box.volume();
     }
-    if (includeReciprocal)
-        energies.reciprocal =
+    if (request.terms.has(LJCoulombData::Reciprocal))
+        result.energies[LJCoulombData::Reciprocal] =
             reciprocalChargeEnergy(state.positions, data->charges, data->coulombConstant, state.box,
-                                   data->ewaldAlpha, grid, splineOrder, forces) +
-            data->ewaldConstantEnergy(state.box.volume());
-    return energies.lj + energies.tail + energies.coulomb + energies.reciprocal;
+                                   data->ewaldAlpha, grid, splineOrder, forces);
+    return result;
 }
 
 } // namespace OpenMMDreiding

@@ -71,7 +71,7 @@ def _add_custom(builder: Builder, terms: Terms, formula: str, **parameters: Floa
 
 
 def _add_compiled(builder: Builder, terms: Terms, kind: str, *columns: ArrayLike) -> None:
-    """Adds terms of a form in terms.inc, which is many times faster than a custom force."""
+    """Adds terms of a form in valence.inc, which is many times faster than a custom force."""
     force = native.ValenceForce()
     rows = np.stack(np.broadcast_arrays(*columns), axis=1)
     force.setTerms(getattr(force, kind), terms.atoms.ravel().tolist(), rows.ravel().tolist(), [])

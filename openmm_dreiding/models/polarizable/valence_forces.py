@@ -21,7 +21,7 @@ TORSION_FOLDS = 6
 
 _E, _L = np.array([1, 0]), np.array([0, 1])
 _PURE = 0 * _E
-# Each parameter's powers of energy and length. The kernels' terms.inc says what they are.
+# Each parameter's powers of energy and length. The kernels' valence.inc says what they are.
 _DIMENSIONS = {
     "Stretch": [_L, _E - 2 * _L, _E - 3 * _L, _E - 4 * _L],
     "Bend": [_PURE] + [_E] * 5,

@@ -25,8 +25,8 @@ void DeviceSums::begin(bool wanted) {
         perThread.zero();
 }
 
-std::vector<double> DeviceSums::finish() {
-    std::vector<double> totals(numSums);
+TermEnergies DeviceSums::finish() {
+    TermEnergies totals{};
     if (wanted) {
         foldSums(numSums * numParts, perThread, stride, numSums, numParts, folded);
         const std::vector<double> parts = folded.downloadReals();

@@ -2,11 +2,12 @@
 
 #include "device/DeviceArray.h"
 #include "device/DeviceKernel.h"
+#include "dreiding/internal/ForceKernel.h"
 
 namespace OpenMMDreiding {
 
 /**
- * Totals, such as the terms of an energy, to which kernels add with ADD_TO_SUM. Each thread has its
+ * The energy of each term, to which kernels add with ADD_TO_SUM. Each thread has its
  * own partial sums, so the result does not depend on the order in which threads run. Passed to a
  * kernel, this gives SUM_PARAMETERS.
  */
@@ -18,7 +19,7 @@ public:
     void begin(bool wanted);
 
     /** Waits for the device, and returns the totals. They are zero if they were not wanted. */
-    std::vector<double> finish();
+    TermEnergies finish();
 
     void passTo(KernelArguments& arguments) const { arguments.add(perThread, stride, wanted); }
 

@@ -2,7 +2,6 @@
 
 #define REAL(x) ((real)(x))
 #define PI REAL(3.14159265358979323846)
-#define TWO_OVER_SQRT_PI REAL(1.12837916709551257390)
 
 // DeviceBox: the box vectors, with the inverse of the diagonal in w. All zero without a box.
 #define BOX_PARAMETERS real4 boxA, real4 boxB, real4 boxC

@@ -5,33 +5,11 @@
 //   (c12, c10, 0, 0) for the 12-10 form, or (depth, alpha, distance, 1) for Morse
 //   (cos offset, sin offset, power, 0)
 
-inline DEVICE real2 radialWell(real r2, real4 well) {
+FORMULA Radial radialWell(real r2, real4 well) {
     const real invR = RSQRT(r2);
-    if (well.w != 0) {
-        const real x = EXP(well.y * (well.z - r2 * invR));
-        return make_real2(x - 2, 2 * well.y * (x - 1) * invR) * (well.x * x);
-    }
-    const real invR2 = invR * invR, invR4 = invR2 * invR2, repulsion = well.x * invR2;
-    return make_real2(repulsion - well.y, (12 * repulsion - 10 * well.y) * invR2) *
-           (invR4 * invR4 * invR2);
-}
-
-/** cos(theta + offset), and its slope against cos(theta). See offsetCosine in HbondFormulas.h. */
-inline DEVICE real2 offsetCosine(real3 unit1, real3 unit2, real cosTheta, real4 angular) {
-    if (angular.y == 0)
-        return make_real2(cosTheta, REAL(1)) * angular.x;
-    const real3 normal = cross(unit1, unit2);
-    const real sinTheta = SQRT(dot(normal, normal));
-    return make_real2(cosTheta * angular.x - sinTheta * angular.y,
-                      angular.x + angular.y * cosTheta / max(sinTheta, REAL(1e-6)));
-}
-
-/** A power of a function, and the power's slope. */
-inline DEVICE real2 raise(real2 base, int power) {
-    real lower = 1;
-    for (int i = 1; i < power; i++)
-        lower *= base.x;
-    return make_real2(power == 0 ? REAL(1) : lower * base.x, REAL(power) * lower * base.y);
+    if (well.w != 0)
+        return morse(r2 * invR, invR, well.x, well.y, well.z);
+    return twelveTen(invR * invR, well.x, well.y);
 }
 
 /** Whether a separation is the nearest image of `direct`, with ties broken as nearestImage does. */
@@ -58,8 +36,7 @@ computeHbonds(NEIGHBOR_LIST_PARAMETERS, GLOBAL const real4* RESTRICT posq,
         for (int h = first.x; h < last.x; h++) {
             const int hydrogen = hydrogens[h].x, tableRow = hydrogens[h].y;
             const real3 hydrogenToDonor = displacement(posq, hydrogen, donor, BOX);
-            const real invBond = RSQRT(dot(hydrogenToDonor, hydrogenToDonor));
-            const real3 towardDonor = hydrogenToDonor * invBond;
+            const HbondArm toDonor = hbondArm(hydrogenToDonor);
             real3 donorForce = make_real3(REAL(0)), hydrogenForce = make_real3(REAL(0));
             FOR_EACH_SLOT(slot, row) {
                 const unsigned int entry = neighbors[slot];
@@ -73,13 +50,13 @@ computeHbonds(NEIGHBOR_LIST_PARAMETERS, GLOBAL const real4* RESTRICT posq,
                     continue;
 
                 // As in LAMMPS, the angle is at the nearest image even if r is to a further one.
-                const real3 arm = nearestImage(delta + hydrogenToDonor, BOX);
-                const real invArm = RSQRT(dot(arm, arm));
-                const real3 towardAcceptor = arm * invArm;
-                const real cosTheta = dot(towardDonor, towardAcceptor);
-                const real4 angular = table[cell + 2];
-                const real2 cosine = offsetCosine(towardDonor, towardAcceptor, cosTheta, angular);
-                if (!(cosine.x < limits.w))
+                const HbondArm toAcceptor = hbondArm(nearestImage(delta + hydrogenToDonor, BOX));
+                const real cosTheta = dot(toDonor.unit, toAcceptor.unit);
+                const real4 bend = table[cell + 2];
+                Angular cosine = makeAngular(cosTheta * bend.x, bend.x);
+                if (bend.y != 0)
+                    cosine = offsetCosine(toDonor.unit, toAcceptor.unit, cosTheta, bend.x, bend.y);
+                if (!(cosine.value < limits.w))
                     continue;
 
                 real weight = 1;
@@ -90,18 +67,15 @@ computeHbonds(NEIGHBOR_LIST_PARAMETERS, GLOBAL const real4* RESTRICT posq,
                 if (weight == 0)
                     continue;
 
-                const real2 radial = radialProduct(radialWell(r2, table[cell + 1]),
-                                                   charmmSwitch(r2, limits.x, limits.y, limits.z));
-                const real2 bend = raise(cosine, (int)angular.z) * weight;
-                const real slope = radial.x * bend.y;
-                const real3 stretch = delta * (radial.y * bend.x);
-                const real3 onDonor = (towardDonor * cosTheta - towardAcceptor) * (slope * invBond);
-                const real3 onAcceptor =
-                    (towardAcceptor * cosTheta - towardDonor) * (slope * invArm);
-                energy += radial.x * bend.x;
-                donorForce += onDonor - stretch;
-                hydrogenForce -= onDonor + onAcceptor;
-                addForce(FORCES, acceptor, onAcceptor + stretch);
+                const Radial radial = radialProduct(radialWell(r2, table[cell + 1]),
+                                                    charmmSwitch(r2, limits.x, limits.y, limits.z));
+                const HbondTerm term =
+                    hbondTerm(radialTimes(radial, weight), angularPower(cosine, (int)bend.z), delta,
+                              toDonor, toAcceptor, cosTheta);
+                energy += term.energy;
+                donorForce += term.onDonor;
+                hydrogenForce -= term.onDonor + term.onAcceptor;
+                addForce(FORCES, acceptor, term.onAcceptor);
             }
             addForce(FORCES, donor, donorForce);
             addForce(FORCES, hydrogen, hydrogenForce);

@@ -1,14 +1,14 @@
 // The direct part of LJCoulombForce. Every thread takes the same branch on a method, so one program
 // serves them all.
 
-// LJCoulombForce's enumerations, and the indices of the sums.
+// LJCoulombForce's enumerations, and LJCoulombData::Term.
 enum { POTENTIAL_SWITCH = 2, FORCE_SWITCH = 3, QUINTIC_SWITCH = 4 };
 enum { COULOMB_SWITCH = 2, IMPLICIT_SWITCH = 3, FORCE_SHIFT = 4, EWALD = 5 };
 enum { LJ_SUM, COULOMB_SUM };
 
 // pairTable holds (c12, c6, shift, LJ cutoff^2) for each pair of types. extraTable holds
 // (a, 1/rho, Coulomb cutoff^2, 0), and is read only if `extended`. Each switch holds
-// (inner^2, outer^2, scale, 1/outer).
+// (inner^2, outer^2, scale, 1/outer), and forceSwitch (invOuter3, shift6, scale6, scale12).
 #define MODEL_PARAMETERS                                                                           \
     GLOBAL const real4 *RESTRICT pairTable, GLOBAL const real4 *RESTRICT extraTable, int numTypes, \
         int extended, int ljModifier, int coulombMethod, real4 ljSwitch, real4 forceSwitch,        \
@@ -17,38 +17,41 @@ enum { LJ_SUM, COULOMB_SUM };
     pairTable, extraTable, numTypes, extended, ljModifier, coulombMethod, ljSwitch, forceSwitch,   \
         coulombSwitch, alpha
 
-inline DEVICE real2 ljTerm(real r2, real invR, int typePair, MODEL_PARAMETERS) {
+FORMULA Radial ljTerm(real r2, real invR, int typePair, MODEL_PARAMETERS) {
     const real4 pair = pairTable[typePair];
     if (r2 >= pair.w)
-        return make_real2(REAL(0), REAL(0));
-    if (ljModifier == FORCE_SWITCH)
-        return forceSwitchedLennardJones(invR, pair.x, pair.y, r2 > ljSwitch.x, forceSwitch);
-    real2 term = lennardJones(invR * invR, pair.x, pair.y);
-    term.x -= pair.z;
+        return makeRadial(0, 0);
+    if (ljModifier == FORCE_SWITCH) {
+        const real4 k = forceSwitch;
+        const ForceSwitchConstants constants = {ljSwitch.x, k.x, k.x * k.x, k.z,
+                                                k.w,        k.y, k.y * k.y};
+        return forceSwitchedLennardJones(r2, invR, pair.x, pair.y, constants);
+    }
+    Radial term = lennardJones(invR * invR, pair.x, pair.y);
+    term.value -= pair.z;
     if (extended) {
         const real4 extra = extraTable[typePair];
-        const real repulsion = extra.x * EXP(-r2 * invR * extra.y);
-        term += make_real2(repulsion, repulsion * extra.y * invR);
+        term = radialSum(term, exponentialRepulsion(r2 * invR, invR, extra.x, extra.y));
     }
     if (ljModifier == POTENTIAL_SWITCH)
         term = radialProduct(term, charmmSwitch(r2, ljSwitch.x, ljSwitch.y, ljSwitch.z));
     if (ljModifier == QUINTIC_SWITCH && r2 > ljSwitch.x) {
         const real inner = SQRT(ljSwitch.x), invWidth = RECIP(SQRT(ljSwitch.y) - inner);
-        const real x = (r2 * invR - inner) * invWidth, hump = x * (1 - x);
-        term = radialProduct(term, make_real2(1 - x * x * x * (10 + x * (6 * x - 15)),
-                                              30 * hump * hump * invWidth * invR));
+        term = radialProduct(term, quinticSwitch(r2 * invR, invR, inner, invWidth));
     }
     return term;
 }
 
-inline DEVICE real2 coulombTerm(real r2, real invR, real qq, int typePair, MODEL_PARAMETERS) {
+FORMULA Radial coulombTerm(real r2, real invR, real qq, int typePair, MODEL_PARAMETERS) {
     if (qq == 0 || r2 >= (extended ? extraTable[typePair].z : coulombSwitch.y))
-        return make_real2(REAL(0), REAL(0));
-    if (coulombMethod == EWALD)
-        return ewaldDirect(r2 * invR, invR, qq, alpha);
+        return makeRadial(0, 0);
+    if (coulombMethod == EWALD) {
+        const real x = alpha * (r2 * invR), gaussian = EXP(-x * x);
+        return ewaldDirect(invR, qq, alpha, erfcFromGaussian(x, gaussian), gaussian);
+    }
     if (coulombMethod == FORCE_SHIFT)
         return forceShiftedCoulomb(r2 * invR, invR, qq, coulombSwitch.w);
-    const real2 term =
+    const Radial term =
         coulombMethod == IMPLICIT_SWITCH ? implicitCoulomb(invR * invR, qq) : coulomb(invR, qq);
     if (coulombMethod != COULOMB_SWITCH && coulombMethod != IMPLICIT_SWITCH)
         return term;
@@ -78,12 +81,12 @@ KERNEL void computePairs(NEIGHBOR_LIST_PARAMETERS, GLOBAL const real2* RESTRICT 
             const real2 other = siteParticles[ENTRY_SITE(entry)];
             const int typePair = tableRow + (int)other.y;
             const real invR = RSQRT(r2);
-            const real2 lj = ljTerm(r2, invR, typePair, MODEL);
-            const real2 electric = coulombTerm(r2, invR, charge * other.x, typePair, MODEL);
-            force -= delta * (lj.y + electric.y);
+            const Radial lj = ljTerm(r2, invR, typePair, MODEL);
+            const Radial electric = coulombTerm(r2, invR, charge * other.x, typePair, MODEL);
+            force -= delta * (lj.forceOverR + electric.forceOverR);
             if (sumsWanted) {
-                ljEnergy += lj.x;
-                coulombEnergy += electric.x;
+                ljEnergy += lj.value;
+                coulombEnergy += electric.value;
             }
         }
         noteProblem(force, siteAtoms[i], status);
@@ -116,19 +119,19 @@ KERNEL void computeExceptions(int numExceptions, GLOBAL const int2* RESTRICT exc
                         isNearest ? exceptionScales[index] : make_real2(REAL(1), REAL(1));
                     const real3 delta = nearest + boxShift(a, b, c, BOX);
                     const real r2 = dot(delta, delta), invR = RSQRT(r2);
-                    real2 lj = make_real2(REAL(0), REAL(0)), electric = lj;
+                    Radial lj = makeRadial(0, 0), electric = lj;
                     if (scale.x != 0)
-                        lj = ljTerm(r2, invR, typePair, MODEL) * scale.x;
+                        lj = radialTimes(ljTerm(r2, invR, typePair, MODEL), scale.x);
                     if (isNearest && coulombMethod == EWALD) {
                         if (qq * scale.y != 0)
                             electric = coulomb(invR, qq * scale.y);
-                        electric -= ewaldReciprocalPair(r2, qq, alpha);
+                        electric = radialSum(electric, ewaldReciprocalPair(r2, -qq, alpha));
                     } else {
                         electric = coulombTerm(r2, invR, qq * scale.y, typePair, MODEL);
                     }
-                    force += delta * (lj.y + electric.y);
-                    ljEnergy += lj.x;
-                    coulombEnergy += electric.x;
+                    force += delta * (lj.forceOverR + electric.forceOverR);
+                    ljEnergy += lj.value;
+                    coulombEnergy += electric.value;
                 }
         noteProblem(force, atoms.x, status);
         addForce(FORCES, atoms.x, -force);

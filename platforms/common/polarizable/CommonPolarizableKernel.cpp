@@ -4,7 +4,6 @@
 #include "openmm/internal/ContextImpl.h"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 namespace OpenMMDreiding::CommonPolarizable {
@@ -65,8 +64,8 @@ bool CommonPolarizableKernel::usesSites() const {
     return false;
 }
 
-void CommonPolarizableKernel::setModel(OpenMM::ContextImpl& context,
-                                       const PolarizableModel& changed) {
+void CommonPolarizableKernel::setData(OpenMM::ContextImpl& context,
+                                      const PolarizableModel& changed) {
     const Device::Scope scope(device);
     ready = false;
     model = changed;
@@ -168,8 +167,7 @@ void CommonPolarizableKernel::throwProblem() const {
         "and another are at the same place, or the atoms of its local frame are collinear");
 }
 
-double CommonPolarizableKernel::execute(OpenMM::ContextImpl& context, bool includeForces,
-                                        bool includeEnergy) {
+Result CommonPolarizableKernel::evaluate(OpenMM::ContextImpl& context, const Request& request) {
     if (!ready)
         throw OpenMM::OpenMMException(std::string(model.form.forceName) +
                                       ": the last update of the parameters failed");
@@ -179,29 +177,23 @@ double CommonPolarizableKernel::execute(OpenMM::ContextImpl& context, bool inclu
     if (status.found.listStale || status.found.listExpiring)
         invalidateLists();
     status.found = {};
-    sums.begin(includeEnergy);
-    while (!prepare(step, includeForces, inDynamics)) {
+    sums.begin(request.energy);
+    while (!prepare(step, request.forces, inDynamics)) {
         invalidateLists();
         inDynamics = false;
     }
     if (model.has(Term::VanDerWaals))
         vanDerWaals->compute(sums);
     if (usesSites())
-        computeSites(includeForces);
+        computeSites(request.forces);
     // Otherwise the next step's wait finds a problem.
-    if (includeEnergy || !inDynamics)
+    if (request.energy || !inDynamics)
         status.read();
     throwProblem();
-    const std::vector<double> totals = sums.finish();
-    std::copy(totals.begin(), totals.end(), energies.begin());
-    return std::accumulate(totals.begin(), totals.end(), 0.0);
-}
-
-void CommonPolarizableKernel::getInducedDipoles(std::vector<OpenMM::Vec3>& uind,
-                                                std::vector<OpenMM::Vec3>& uinp) {
-    const Device::Scope scope(device);
-    uind = polarization->download(0);
-    uinp = polarization->download(1);
+    Result result{sums.finish(), {}};
+    if (request.inducedDipoles)
+        result.inducedDipoles = {polarization->download(0), polarization->download(1)};
+    return result;
 }
 
 } // namespace OpenMMDreiding::CommonPolarizable

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "device/MoleculeInfo.h"
-#include "dreiding/internal/polarizable/Kernel.h"
+#include "dreiding/internal/ForceKernel.h"
+#include "dreiding/internal/polarizable/Model.h"
 #include "polarizable/Polarization.h"
 #include "polarizable/ShortRange.h"
 
@@ -9,17 +10,14 @@
 
 namespace OpenMMDreiding::CommonPolarizable {
 
-class CommonPolarizableKernel : public CalcPolarizableForceKernel {
+class CommonPolarizableKernel : public ForceKernel<PolarizableModel> {
 public:
     CommonPolarizableKernel(const std::string& name, const OpenMM::Platform& platform,
                             OpenMM::ContextImpl& context)
-        : CalcPolarizableForceKernel(name, platform), device(context) {}
+        : ForceKernel(name, platform), device(context) {}
 
-    void setModel(OpenMM::ContextImpl& context, const PolarizableModel& model) override;
-    double execute(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy) override;
-    TermEnergies getTermEnergies() override { return energies; }
-    void getInducedDipoles(std::vector<OpenMM::Vec3>& uind,
-                           std::vector<OpenMM::Vec3>& uinp) override;
+    void setData(OpenMM::ContextImpl& context, const PolarizableModel& model) override;
+    Result evaluate(OpenMM::ContextImpl& context, const Request& request) override;
 
 private:
     void setUpSites();
@@ -48,7 +46,6 @@ private:
     std::optional<OverlapTerms> overlapTerms;
     std::optional<Polarization> polarization;
     DeviceKernel computeMultipoles;
-    TermEnergies energies{};
 };
 
 } // namespace OpenMMDreiding::CommonPolarizable

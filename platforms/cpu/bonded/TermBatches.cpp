@@ -163,7 +163,7 @@ private:
 TermBatches::TermBatches(TermTable terms, Kind kind, int threads) : places(threads) {
     if (terms.size() == 0)
         return;
-    if (kind == Chains)
+    if (kind == Reversible)
         orient(terms);
     const std::vector<Fragment> fragments = findFragments(terms);
     const auto dealt = deal(fragments, kind, threads);

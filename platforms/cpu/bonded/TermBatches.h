@@ -37,8 +37,10 @@ public:
     static constexpr int lanes = simd::width, maxSlots = 16;
 
     enum Kind {
-        /** Terms along bonds, which read the same in both directions and may share particles. */
-        Chains,
+        /** Terms that may share particles. */
+        Ordered,
+        /** The same, where a term reads the same in both directions. */
+        Reversible,
         /** Terms that share no particle. Each goes whole to one thread, with its slots in order. */
         Disjoint
     };

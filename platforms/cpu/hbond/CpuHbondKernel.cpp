@@ -1,8 +1,8 @@
 #include "CpuKernels.h"
 #include "HbondTiles.h"
 #include "ReferenceState.h"
-#include "dreiding/internal/HbondKernel.h"
-#include "dreiding/internal/HbondSearch.h"
+#include "dreiding/internal/ForceKernel.h"
+#include "dreiding/internal/HbondData.h"
 #include "pairs/PairSums.h"
 #include <algorithm>
 #include <optional>
@@ -66,7 +66,7 @@ public:
             [](const SiteAtom& a, const SiteAtom& b) { return a.particle < b.particle; });
     }
 
-    double compute(ReferenceState& state, bool includeForces) {
+    Result compute(ReferenceState& state, const Request& request) {
         team.run([&](int thread) {
             if (list.update(thread, state.positions.data(), state.box))
                 sortParameters(thread);
@@ -76,10 +76,12 @@ public:
             acceptorSums.drain(thread, {4 * own.begin, 4 * own.end},
                                reinterpret_cast<float*>(acceptorForces.data()));
             team.barrier();
-            if (includeForces)
+            if (request.forces)
                 addForces(thread, state.forces.data());
         });
-        return energies.sum();
+        Result result;
+        result.energies[HbondData::HydrogenBond] = energies.sum();
+        return result;
     }
 
 private:
@@ -198,31 +200,26 @@ private:
     PerThread<double> energies;
 };
 
-class CpuHbondKernel : public CalcDreidingHbondForceKernel {
+class CpuHbondKernel : public ForceKernel<HbondData> {
 public:
     CpuHbondKernel(const std::string& name, const OpenMM::Platform& platform,
                    OpenMM::ContextImpl& context)
-        : CalcDreidingHbondForceKernel(name, platform), team(Team::of(context)) {}
+        : ForceKernel(name, platform), team(Team::of(context)) {}
 
-    void initialize(const OpenMM::System&, const HbondData& newData) override { data = &newData; }
-
-    void copyParametersToContext(OpenMM::ContextImpl&, const HbondData& newData) override {
+    void setData(OpenMM::ContextImpl&, const HbondData& changed) override {
         sum.reset();
-        data = &newData;
+        data = &changed;
     }
 
-    double execute(OpenMM::ContextImpl& context, bool includeForces, bool) override {
-        ReferenceState state(context, data->periodic);
+    Result evaluate(OpenMM::ContextImpl& context, const Request& request) override {
         if (data->sites.empty() || data->acceptors.empty())
-            return 0;
+            return {};
         if (!sum)
             sum.emplace(*team, *data);
+        ReferenceState state(context, data->periodic);
         return computeOrFallBack(
-            sum, [&] { return sum->compute(state, includeForces); },
-            [&] {
-                return evaluateHbonds(*data, state.positions, state.box,
-                                      includeForces ? &state.forces : nullptr, nullptr);
-            });
+            sum, [&] { return sum->compute(state, request); },
+            [&] { return evaluateOnReference(context, *data, request); });
     }
 
 private:

@@ -1,5 +1,5 @@
 #include "HbondTiles.h"
-#include "dreiding/internal/HbondFormulas.h"
+#include "dreiding/internal/PairFormulas.h"
 #include "simd/NearestImage.h"
 #include <algorithm>
 #include <limits>
@@ -8,6 +8,8 @@ using namespace OpenMMDreiding::tile;
 
 namespace OpenMMDreiding {
 namespace {
+
+using F = PairFormulas<Float>;
 
 /** In nm, for the rounding by which sifting can differ from the test of a bond. */
 constexpr float siftingMargin = 2e-4f;
@@ -135,12 +137,12 @@ private:
         return cell;
     }
 
-    Radial<Float> well(Float r2, Float invR2, const Cell& cell) const {
-        Radial<Float> plain = twelveTen(invR2, cell[first], cell[second]);
+    F::Radial well(Float r2, Float invR2, const Cell& cell) const {
+        F::Radial plain = F::twelveTen(invR2, cell[first], cell[second]);
         if (Power > 0 || !tiles.data.anyMorse)
             return plain;
         const Float invR = rsqrt(r2);
-        Radial<Float> other = morse(r2 * invR, invR, cell[first], cell[alpha], cell[second]);
+        F::Radial other = F::morse(r2 * invR, invR, cell[first], cell[alpha], cell[second]);
         const Mask chosen = cell[isMorse] > 0;
         return {select(chosen, other.value, plain.value),
                 select(chosen, other.forceOverR, plain.forceOverR)};
@@ -159,29 +161,30 @@ private:
         return {apart, r2, reciprocal(r2), rsqrt(arm2), dot(site.unit, arm)};
     }
 
-    /** Adds to the site's sums, and returns the force on the acceptors. */
+    /** F::hbondTerm, rearranged. Adds to the site's sums, and returns the acceptors' force. */
     Vector bond(Site& site, const Geometry& geometry, const Cell& cell, Mask counts) const {
         const auto& [apart, r2, invR2, invArm, armAlongUnit] = geometry;
         const Float cosTheta = armAlongUnit * invArm;
-        Angular<Float> cosine{cosTheta, 1};
+        F::Angular cosine{cosTheta, 1};
         if (Power < 0 && tiles.data.anyOffset)
-            cosine = offsetCosine(site.unit, armTo(site, apart) * invArm, cosTheta, cell[cosOffset],
-                                  cell[sinOffset]);
+            cosine = F::offsetCosine(site.unit, armTo(site, apart) * invArm, cosTheta,
+                                     cell[cosOffset], cell[sinOffset]);
         Mask bonded = counts & (r2 < cell[outer2]) & (cosine.value < cell[cosCutoff]);
         // An arm this short is rounding: the acceptor is an image of the hydrogen itself.
         if constexpr (Power == anyCell)
             bonded = bonded & (site.length > 0) & (invArm < 1e4f);
 
-        Radial<Float> radial =
-            well(r2, invR2, cell) * charmmSwitch(r2, cell[inner2], cell[outer2], cell[switchScale]);
-        Angular<Float> angular =
-            Power == anyCell ? cosinePower(cosine.value, cell[power], tiles.data.maxPower)
-                             : cosinePower(cosine.value, Power > 0 ? Power : tiles.common->power);
+        F::Radial radial =
+            F::radialProduct(well(r2, invR2, cell),
+                             F::charmmSwitch(r2, cell[inner2], cell[outer2], cell[switchScale]));
+        F::Angular angular = Power == anyCell
+                                 ? F::angularPowerByLane(cosine, cell[power], tiles.data.maxPower)
+                                 : F::angularPower(cosine, Power > 0 ? Power : tiles.common->power);
         const Float value = keep(bonded, radial.value),
                     push = keep(bonded, radial.forceOverR * angular.value);
         // Bending pulls the acceptor by arm * outward - unit * sideways. The arm is `apart` plus a
         // multiple of the unit vector, unless it goes to another image, and so need not be formed.
-        const Float sideways = value * (angular.slope * cosine.slope * invArm);
+        const Float sideways = value * (angular.slope * invArm);
         const Float outward = sideways * (cosTheta * invArm);
         Vector arm = Power == anyCell ? armTo(site, apart) : apart;
         Vector force = Power == anyCell ? apart * push + arm * outward - site.unit * sideways

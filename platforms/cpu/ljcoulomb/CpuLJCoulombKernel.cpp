@@ -16,6 +16,8 @@ using OpenMM::Vec3;
 namespace OpenMMDreiding {
 namespace {
 
+using Radial = PairFormulas<double>::Radial;
+
 /** Neighbour-list buffers in nm. They affect only the speed. */
 constexpr double outerBuffer = 0.2, innerBuffer = 0.06;
 
@@ -42,10 +44,6 @@ TileList::Settings listSettings(const DirectTiles& tiles) {
 /** The lists and sums for one set of parameters. A step that is abandoned leaves it unusable. */
 class LJCoulombSum {
 public:
-    struct Request {
-        bool forces, energy, direct, reciprocal;
-    };
-
     LJCoulombSum(Team& team, const LJCoulombData& data, const std::array<int, 3>& gridSize)
         : team(team), tiles(data), set(team, allParticles(data.numParticles)),
           list(team, set, set, specialPairs(data), listSettings(tiles)), sums(list),
@@ -54,32 +52,30 @@ public:
             grid.emplace(team, gridSize, ewaldSplineOrder(data.ewaldTolerance), data.ewaldAlpha);
     }
 
-    LJCoulombForce::Energies compute(ReferenceState& state, const Request& wanted) {
+    Result compute(ReferenceState& state, const Request& request) {
         const LJCoulombData& data = tiles.data;
+        const bool reciprocal = request.terms.has(LJCoulombData::Reciprocal);
         team.run([&](int thread) {
             if (list.update(thread, state.positions.data(), state.box))
                 sortParameters(thread);
             work[thread].ljEnergy = work[thread].coulombEnergy = 0;
-            if (wanted.direct)
-                computeDirect(thread, state, wanted);
-            if (wanted.reciprocal)
+            if (request.terms.has(LJCoulombData::LJ))
+                computeDirect(thread, state, request);
+            if (reciprocal)
                 reciprocalEnergies[thread] =
                     grid->solve(thread, set, state.box, data.coulombConstant);
             else
                 team.barrier();
-            collectForces(thread, wanted.forces ? state.forces.data() : nullptr, wanted.reciprocal);
+            collectForces(thread, request.forces ? state.forces.data() : nullptr, reciprocal);
         });
-        LJCoulombForce::Energies energies{};
+        Result result;
         for (int thread = 0; thread < team.size(); thread++) {
-            energies.lj += work[thread].ljEnergy;
-            energies.coulomb += work[thread].coulombEnergy;
+            result.energies[LJCoulombData::LJ] += work[thread].ljEnergy;
+            result.energies[LJCoulombData::Coulomb] += work[thread].coulombEnergy;
         }
-        if (wanted.direct)
-            energies.tail = data.tailCoefficient / state.box.volume();
-        if (wanted.reciprocal)
-            energies.reciprocal =
-                reciprocalEnergies.sum() + data.ewaldConstantEnergy(state.box.volume());
-        return energies;
+        if (reciprocal)
+            result.energies[LJCoulombData::Reciprocal] = reciprocalEnergies.sum();
+        return result;
     }
 
 private:
@@ -94,7 +90,7 @@ private:
         team.barrier();
     }
 
-    void computeDirect(int thread, const ReferenceState& state, const Request& wanted) {
+    void computeDirect(int thread, const ReferenceState& state, const Request& request) {
         DirectTiles::Work& own = work[thread];
         own.clusters = set.clusters.data();
         own.types = types.data();
@@ -102,7 +98,7 @@ private:
         own.box = state.box;
         const LJCoulombTerms terms(tiles.data);
         list.forEachChunk(thread, [&](const TileChunk& chunk) {
-            tiles.compute(chunk.inner, own, wanted.forces, wanted.energy);
+            tiles.compute(chunk.inner, own, request.forces, request.energy);
             for (const SpecialPair& pair : chunk.specials)
                 computeException(pair, terms, state, own);
         });
@@ -115,10 +111,9 @@ private:
         const int i = set.particleInSlot[pair.slotI], j = set.particleInSlot[pair.slotJ];
         const Vec3 apart = state.box.nearestImage(state.positions[j] - state.positions[i]);
         const double r = std::sqrt(apart.dot(apart));
-        const Radial<double> lj = terms.ljTerm(i, j, r, ljScale);
-        const Radial<double> electric = pair.near && grid
-                                            ? terms.bareCoulomb(i, j, r, coulombScale)
-                                            : terms.coulombException(i, j, r, coulombScale);
+        const Radial lj = terms.ljTerm(i, j, r, ljScale);
+        const Radial electric = pair.near && grid ? terms.bareCoulomb(i, j, r, coulombScale)
+                                                  : terms.coulombException(i, j, r, coulombScale);
         own.ljEnergy += lj.value;
         own.coulombEnergy += electric.value;
         const Vec3 force = apart * (lj.forceOverR + electric.forceOverR);
@@ -159,50 +154,30 @@ private:
     PerThread<double> reciprocalEnergies;
 };
 
-class CpuLJCoulombKernel : public CalcLJCoulombForceKernel {
+class CpuLJCoulombKernel : public LJCoulombKernel {
 public:
     CpuLJCoulombKernel(const std::string& name, const OpenMM::Platform& platform,
                        OpenMM::ContextImpl& context)
-        : CalcLJCoulombForceKernel(name, platform), team(Team::of(context)) {}
+        : LJCoulombKernel(name, platform), team(Team::of(context)) {}
 
-    void initialize(const OpenMM::System& system, const LJCoulombData& newData) override {
-        data = &newData;
-        if (data->coulombMethod == LJCoulombForce::Ewald) {
-            Vec3 box[3];
-            system.getDefaultPeriodicBoxVectors(box[0], box[1], box[2]);
-            gridSize = data->pmeGrid(box, ewaldSplineOrder(data->ewaldTolerance));
-        }
-    }
-
-    void copyParametersToContext(OpenMM::ContextImpl&, const LJCoulombData& newData) override {
+    void setData(OpenMM::ContextImpl& context, const LJCoulombData& changed) override {
         sum.reset();
-        data = &newData;
+        if (!data && changed.coulombMethod == LJCoulombForce::Ewald) {
+            Vec3 box[3];
+            context.getSystem().getDefaultPeriodicBoxVectors(box[0], box[1], box[2]);
+            gridSize = changed.pmeGrid(box, ewaldSplineOrder(changed.ewaldTolerance));
+        }
+        data = &changed;
     }
 
-    double execute(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy,
-                   bool includeDirect, bool includeReciprocal) override {
-        ReferenceState state(context, data->periodic);
+    Result evaluate(OpenMM::ContextImpl& context, const Request& request) override {
         if (!sum)
             sum.emplace(*team, *data, gridSize);
-        const auto exact = [&] {
-            const std::unique_ptr<CalcLJCoulombForceKernel> reference(
-                static_cast<CalcLJCoulombForceKernel*>(makeReferenceKernel(Name(), context)));
-            reference->initialize(context.getSystem(), *data);
-            reference->execute(context, includeForces, true, includeDirect, includeReciprocal);
-            return reference->getEnergies(context);
-        };
-        const auto compute = [&] {
-            return sum->compute(state,
-                                {includeForces, includeEnergy, includeDirect, includeReciprocal});
-        };
-        const LJCoulombForce::Energies found = computeOrFallBack(sum, compute, exact);
-        if (!includeEnergy)
-            return 0;
-        energies = found;
-        return energies.lj + energies.tail + energies.coulomb + energies.reciprocal;
+        ReferenceState state(context, data->periodic);
+        return computeOrFallBack(
+            sum, [&] { return sum->compute(state, request); },
+            [&] { return evaluateOnReference(context, *data, request); });
     }
-
-    LJCoulombForce::Energies getEnergies(OpenMM::ContextImpl&) override { return energies; }
 
     std::array<int, 3> getPMEGrid() const override { return gridSize; }
 
@@ -211,7 +186,6 @@ private:
     const LJCoulombData* data = nullptr;
     std::array<int, 3> gridSize{};
     std::optional<LJCoulombSum> sum;
-    LJCoulombForce::Energies energies;
 };
 
 } // namespace

@@ -8,6 +8,7 @@ using namespace OpenMMDreiding::tile;
 namespace OpenMMDreiding {
 namespace {
 
+using F = PairFormulas<Float>;
 using Force = LJCoulombForce;
 
 /** As the LJ argument of a loop: every form, and every table, chosen at run time. */
@@ -27,8 +28,8 @@ bool hasPairCutoffs(const LJCoulombData& data) {
 struct Switch {
     Switch(double inner, double outer)
         : inner2(squared(inner)), outer2(squared(outer)), scale(charmmSwitchScale(inner, outer)) {}
-    DREIDING_INLINE Radial<Float> at(Float r2) const {
-        return charmmSwitch<Float>(r2, inner2, outer2, scale);
+    DREIDING_INLINE F::Radial at(Float r2) const {
+        return F::charmmSwitch(r2, inner2, outer2, scale);
     }
     Float inner2, outer2, scale;
 };
@@ -73,7 +74,7 @@ private:
           coulombSwitch(tiles.data.coulombSwitchDistance, tiles.coulombCutoff),
           invCoulombCutoff(1 / tiles.coulombCutoff), ljInner(tiles.data.ljSwitchDistance),
           invLJWidth(1 / (tiles.data.ljCutoff - tiles.data.ljSwitchDistance)),
-          forceSwitch(tiles.data.ljSwitchDistance, tiles.data.ljCutoff),
+          forceSwitch(F::forceSwitchConstants(tiles.data.ljSwitchDistance, tiles.data.ljCutoff)),
           ljForces(tiles.data.ljSwitchDistance, tiles.data.ljCutoff) {}
 
     void selectTypes(const ClusterTypes& types, Work& work) const {
@@ -183,8 +184,8 @@ private:
             return addProductWhere(inCoulomb, pair.qq,
                                    coulombTerm(r2, invR, distance.onGrid, 1).forceOverR, lj);
         }
-        Radial<Float> lj = ljTerm(r2, invR, pair),
-                      electric = coulombTerm(r2, invR, distance.onGrid, pair.qq);
+        F::Radial lj = ljTerm(r2, invR, pair),
+                  electric = coulombTerm(r2, invR, distance.onGrid, pair.qq);
         if constexpr (Energy) {
             ljEnergy += keep(inLJ, lj.value);
             coulombEnergy += keep(inCoulomb, electric.value);
@@ -194,19 +195,18 @@ private:
 
     bool isEwald() const { return general ? method == Force::Ewald : EwaldDegree != notEwald; }
 
-    Radial<Float> ljTerm(Float r2, Float invR, const Parameters& pair) const {
+    F::Radial ljTerm(Float r2, Float invR, const Parameters& pair) const {
         const int form = general ? int(modifier) : LJ;
         if (form == Force::ForceSwitch)
-            return forceSwitchedLennardJones(r2, invR, pair.c12, pair.c6, forceSwitch);
-        Radial<Float> term = lennardJones(invR * invR, pair.c12, pair.c6);
-        if (general && hasWalls) {
-            Radial<Float> wall = exponentialRepulsion(r2 * invR, invR, pair.a, pair.invRho);
-            term = {term.value + wall.value, term.forceOverR + wall.forceOverR};
-        }
+            return F::forceSwitchedLennardJones(r2, invR, pair.c12, pair.c6, forceSwitch);
+        F::Radial term = F::lennardJones(invR * invR, pair.c12, pair.c6);
+        if (general && hasWalls)
+            term =
+                F::radialSum(term, F::exponentialRepulsion(r2 * invR, invR, pair.a, pair.invRho));
         if (form == Force::PotentialSwitch)
-            return term * ljSwitch.at(r2);
+            return F::radialProduct(term, ljSwitch.at(r2));
         if (form == Force::QuinticSwitch)
-            return term * quinticSwitch(r2 * invR, invR, ljInner, invLJWidth);
+            return F::radialProduct(term, F::quinticSwitch(r2 * invR, invR, ljInner, invLJWidth));
         return {term.value - pair.shift, term.forceOverR};
     }
 
@@ -218,17 +218,17 @@ private:
         return 0;
     }
 
-    Radial<Float> coulombTerm(Float r2, Float invR, Float gridForce, Float qq) const {
+    F::Radial coulombTerm(Float r2, Float invR, Float gridForce, Float qq) const {
         if (isEwald())
             return {qq * (invR - onGrid(ewald.energy, r2)),
                     qq * (invR * (invR * invR) - gridForce)};
         if (method == Force::ForceShift)
-            return forceShiftedCoulomb(r2 * invR, invR, qq, invCoulombCutoff);
+            return F::forceShiftedCoulomb(r2 * invR, invR, qq, invCoulombCutoff);
         if (method == Force::CoulombSwitch)
-            return coulomb(invR, qq) * coulombSwitch.at(r2);
+            return F::radialProduct(F::coulomb(invR, qq), coulombSwitch.at(r2));
         if (method == Force::ImplicitSwitch)
-            return implicitCoulomb(invR * invR, qq) * coulombSwitch.at(r2);
-        return coulomb(invR, qq);
+            return F::radialProduct(F::implicitCoulomb(invR * invR, qq), coulombSwitch.at(r2));
+        return F::coulomb(invR, qq);
     }
 
     const DirectTiles& tiles;
@@ -238,7 +238,7 @@ private:
     const bool hasWalls, hasCutoffs, hasShifts;
     const Switch ljSwitch, coulombSwitch;
     const Float invCoulombCutoff, ljInner, invLJWidth;
-    const ForceSwitchConstants<Float> forceSwitch;
+    const F::ForceSwitchConstants forceSwitch;
     const LJForces ljForces;
     Float ljEnergy, coulombEnergy;
 };

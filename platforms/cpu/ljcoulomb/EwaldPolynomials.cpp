@@ -39,7 +39,7 @@ std::array<float, terms> toPowers(const Series& series, int degree) {
 EwaldPolynomials::EwaldPolynomials(double alpha, double cutoff, double tolerance)
     : scale(2 / (cutoff * cutoff)) {
     auto pairAt = [&](double t) {
-        return ewaldReciprocalPair(std::sqrt((t + 1) / scale), 1, alpha);
+        return PairFormulas<double>::ewaldReciprocalPair((t + 1) / scale, 1, alpha);
     };
     const Series forces = chebyshevSeries([&](double t) { return pairAt(t).forceOverR; });
     // Summed at random over the neighbours in water, this error is a tenth of the tolerance.

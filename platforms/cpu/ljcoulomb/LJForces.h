@@ -8,14 +8,14 @@ namespace OpenMMDreiding {
 /**
  * The force over r of the common Lennard-Jones forms, rearranged for the fewest instructions,
  * because most of a step is spent here. The coefficients are a = 12 c12 and b = 6 c6.
- * PairFormulas.h has the same forms as they are published, with their energies.
+ * formulas/pair.inc has the same forms as they are published, with their energies.
  */
 class LJForces {
 public:
     using Float = simd::Float;
 
     LJForces(double inner, double outer) {
-        const ForceSwitchConstants<double> k(inner, outer);
+        const auto k = PairFormulas<double>::forceSwitchConstants(inner, outer);
         const double band = outer * outer - inner * inner;
         invBand = band > 0 ? 1 / band : 0;
         innerOverBand = band > 0 ? inner * inner / band : 0;

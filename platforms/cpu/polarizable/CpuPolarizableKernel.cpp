@@ -36,48 +36,37 @@ void checkGeometry(const PolarizableModel& model, const std::vector<Vec3>& posit
     checkApart(model, positions, box);
 }
 
-class CpuPolarizableKernel : public CalcPolarizableForceKernel {
+class CpuPolarizableKernel : public ForceKernel<PolarizableModel> {
 public:
     CpuPolarizableKernel(std::string name, const OpenMM::Platform& platform,
                          OpenMM::ContextImpl& context)
-        : CalcPolarizableForceKernel(name, platform), team(Team::of(context)), parts(*team) {}
+        : ForceKernel(name, platform), team(Team::of(context)), parts(*team) {}
 
-    void setModel(OpenMM::ContextImpl& context, const PolarizableModel& newModel) override {
+    void setData(OpenMM::ContextImpl& context, const PolarizableModel& changed) override {
         forget();
-        model = newModel;
+        model = changed;
     }
 
-    double execute(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy) override {
+    Result evaluate(OpenMM::ContextImpl& context, const Request& request) override {
         const ReferenceState state(context, model.periodic);
-        energies = {};
-        exact.reset();
+        Result result;
         if (model.numParticles() == 0)
-            return 0;
+            return result;
         try {
-            compute(state.positions.data(), state.box,
-                    includeForces ? state.forces.data() : nullptr);
-            checkEnergies(state.box);
+            result.energies = compute(state.positions.data(), state.box,
+                                      request.forces ? state.forces.data() : nullptr);
+            checkEnergies(result.energies, state.box);
         } catch (const TooSpreadOut&) {
             forget();
-            exact.reset(
-                static_cast<CalcPolarizableForceKernel*>(makeReferenceKernel(Name(), context)));
-            exact->setModel(context, model);
-            return exact->execute(context, includeForces, includeEnergy);
+            return evaluateOnReference(context, model, request);
         } catch (...) {
             forget();
             checkGeometry(model, state.positions, state.box);
             throw;
         }
-        return std::accumulate(energies.begin(), energies.end(), 0.0);
-    }
-
-    TermEnergies getTermEnergies() override { return exact ? exact->getTermEnergies() : energies; }
-
-    void getInducedDipoles(std::vector<Vec3>& uind, std::vector<Vec3>& uinp) override {
-        if (exact)
-            exact->getInducedDipoles(uind, uinp);
-        else if (multipoles)
-            multipoles->getDipoles(uind, uinp);
+        if (request.inducedDipoles)
+            multipoles->getDipoles(result.inducedDipoles[0], result.inducedDipoles[1]);
+        return result;
     }
 
 private:
@@ -87,7 +76,7 @@ private:
         multipoles.reset();
     }
 
-    void compute(const Vec3* positions, const Box& box, Vec3* forces) {
+    TermEnergies compute(const Vec3* positions, const Box& box, Vec3* forces) {
         if (!vanDerWaals && model.has(Term::VanDerWaals))
             vanDerWaals.emplace(*team, model);
         if (!multipoles && MultipoleTerms::range(model) > 0)
@@ -101,12 +90,14 @@ private:
             if (multipoles)
                 multipoles->compute(thread, positions, box, forces, own);
         });
+        TermEnergies energies{};
         for (int thread = 0; thread < team->size(); thread++)
             for (int term = 0; term < Term::Count; term++)
                 energies[term] += parts[thread][term];
+        return energies;
     }
 
-    void checkEnergies(const Box& box) const {
+    void checkEnergies(const TermEnergies& energies, const Box& box) const {
         for (int term = 0; term < Term::Count; term++) {
             if (std::isfinite(energies[term]))
                 continue;
@@ -121,10 +112,7 @@ private:
     PolarizableModel model;
     std::optional<VanDerWaals> vanDerWaals;
     std::optional<MultipoleTerms> multipoles;
-    /** Reference, if it had to do the last step. */
-    std::unique_ptr<CalcPolarizableForceKernel> exact;
     PerThread<TermEnergies> parts;
-    TermEnergies energies{};
 };
 
 } // namespace

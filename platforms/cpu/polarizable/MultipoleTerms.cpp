@@ -49,8 +49,7 @@ MultipoleTerms::MultipoleTerms(Team& team, const PolarizableModel& model)
 }
 
 void MultipoleTerms::compute(int thread, const OpenMM::Vec3* positions, const Box& box,
-                             OpenMM::Vec3* forces,
-                             CalcPolarizableForceKernel::TermEnergies& energies) {
+                             OpenMM::Vec3* forces, TermEnergies& energies) {
     frames.placeMultipoles(thread, positions, box);
     for (SplineGrid& grid : allGrids)
         grid.place(thread, positions, box);

@@ -2,7 +2,8 @@
 
 #include "Frames.h"
 #include "Polarization.h"
-#include "dreiding/internal/polarizable/Kernel.h"
+#include "dreiding/internal/ForceKernel.h"
+#include "dreiding/internal/polarizable/Model.h"
 #include <list>
 
 namespace OpenMMDreiding::CpuPolarizable {
@@ -24,7 +25,7 @@ public:
     /** All threads call this together, and each sets its part of the energies. Forces may be null.
      */
     void compute(int thread, const OpenMM::Vec3* positions, const Box& box, OpenMM::Vec3* forces,
-                 CalcPolarizableForceKernel::TermEnergies& energies);
+                 TermEnergies& energies);
 
     void getDipoles(std::vector<OpenMM::Vec3>& uind, std::vector<OpenMM::Vec3>& uinp) const {
         polarization->getDipoles(uind, uinp);

@@ -131,6 +131,9 @@ struct Double {
         storeAs(target, low);
         storeAs(target + half::width, high);
     }
+    double operator[](int lane) const {
+        return lane < half::width ? low[lane] : high[lane - half::width];
+    }
     void setLane(int lane, double value) {
         double lanes[width];
         store(lanes);

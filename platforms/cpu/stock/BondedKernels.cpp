@@ -1,5 +1,6 @@
+#include "StockFormulas.h"
 #include "StockKernels.h"
-#include "bonded/BondedFormulas.h"
+#include "dreiding/internal/BondedData.h"
 #include "openmm/OpenMMException.h"
 #include "openmm/kernels.h"
 #include "openmm/reference/ReferenceKernelFactory.h"
@@ -29,8 +30,7 @@ void readTerms(const PeriodicTorsionForce& force, TermTable& terms) {
     for (int i = 0, a, b, c, d, periodicity; i < force.getNumTorsions(); i++) {
         double phase, height;
         force.getTorsionParameters(i, a, b, c, d, periodicity, phase, height);
-        const auto [n, k, kCos, kSin] =
-            PeriodicTorsionFormula::parametersOf(periodicity, phase, height);
+        const auto [n, k, kCos, kSin] = periodicTorsionParameters(periodicity, phase, height);
         terms.add({a, b, c, d}, {n, k, kCos, kSin});
     }
 }
@@ -49,11 +49,11 @@ public:
         : Interface(name, platform), sum(context) {}
 
     void initialize(const System&, const Owner& force) override {
-        TermTable terms = sum.emptyTable();
+        TermTable terms = emptyTable();
         readTerms(force, terms);
         particles = terms.particles;
         periodic = force.usesPeriodicBoundaryConditions();
-        sum.setTerms(std::move(terms), periodic);
+        sum.setTerms(std::move(terms), TermBatches::Reversible, periodic);
     }
 
     double execute(ContextImpl&, bool includeForces, bool) override {
@@ -61,18 +61,20 @@ public:
     }
 
     void copyParametersToContext(ContextImpl&, const Owner& force, int, int) override {
-        TermTable updated = sum.emptyTable();
+        TermTable updated = emptyTable();
         readTerms(force, updated);
         if (updated.particles != particles)
             throwTermsChanged(force);
-        sum.setTerms(std::move(updated), periodic);
+        sum.setTerms(std::move(updated), TermBatches::Reversible, periodic);
     }
 
 protected:
     Formula formula;
 
 private:
-    BondedSum<Formula> sum;
+    static TermTable emptyTable() { return {Formula::particles, Formula::parameters, {}, {}}; }
+
+    BondedSum sum;
     std::vector<int> particles;
     bool periodic = false;
 };

@@ -1,32 +1,30 @@
 #include "ReferencePolarizableKernel.h"
 
 #include "Evaluation.h"
-#include "dreiding/internal/polarizable/Fields.h"
+#include "ReferenceState.h"
 #include "openmm/OpenMMException.h"
-#include "openmm/internal/ContextImpl.h"
-#include "openmm/reference/ReferencePlatform.h"
-
-#include <numeric>
 
 namespace OpenMMDreiding {
 
 using namespace ReferencePolarizable;
 using OpenMM::Vec3;
 
-double ReferencePolarizableKernel::execute(OpenMM::ContextImpl& context, bool includeForces,
-                                           bool includeEnergy) {
-    auto& data = *static_cast<OpenMM::ReferencePlatform::PlatformData*>(context.getPlatformData());
-    const std::vector<Vec3>& positions = *data.positions;
+Result ReferencePolarizableKernel::evaluate(OpenMM::ContextImpl& context, const Request& request) {
+    const PolarizableModel& model = *data;
+    const ReferenceState state(context, model.periodic);
+    const std::vector<Vec3>& positions = state.positions;
     for (size_t i = 0; i < positions.size(); i++)
         if (!std::isfinite(positions[i].dot(positions[i])))
             throw OpenMM::OpenMMException(std::string(model.form.forceName) +
                                           ": the position of particle " + std::to_string(i) +
                                           " is NaN or infinite");
-    const Box box(data.periodicBoxVectors, model.periodic);
+    const Box& box = state.box;
     std::vector<Vec3> forces(positions.size());
     Evaluation e(model, positions, box, forces);
 
-    energies = {};
+    Result result;
+    TermEnergies& energies = result.energies;
+    std::vector<Triple<double>> dipoles[2];
     if (model.has(Term::VanDerWaals))
         energies[Term::VanDerWaals] = vanDerWaalsTerm(e);
     if (model.has(Term::Repulsion))
@@ -36,27 +34,20 @@ double ReferencePolarizableKernel::execute(OpenMM::ContextImpl& context, bool in
     if (model.has(Term::Multipole))
         energies[Term::Multipole] = multipoleTerm(e);
     if (model.has(Term::Polarization))
-        energies[Term::Polarization] = polarizationTerm(e, directDipoles, polarDipoles);
+        energies[Term::Polarization] = polarizationTerm(e, dipoles[0], dipoles[1]);
     if (model.has(Term::ChargeTransfer))
         energies[Term::ChargeTransfer] = chargeTransferTerm(e);
 
-    if (includeForces) {
+    if (request.forces) {
         addFrameForces(model, positions, box, e.torques, forces);
         addFluxForces(model, positions, box, e.potentials, forces);
         for (size_t i = 0; i < forces.size(); i++)
-            (*data.forces)[i] += forces[i];
+            state.forces[i] += forces[i];
     }
-    return std::accumulate(energies.begin(), energies.end(), 0.0);
-}
-
-void ReferencePolarizableKernel::getInducedDipoles(std::vector<Vec3>& uind,
-                                                   std::vector<Vec3>& uinp) {
-    uind.resize(directDipoles.size());
-    uinp.resize(polarDipoles.size());
-    for (size_t i = 0; i < uind.size(); i++) {
-        uind[i] = toVec3(directDipoles[i]);
-        uinp[i] = toVec3(polarDipoles[i]);
-    }
+    for (size_t set = 0; request.inducedDipoles && set < 2; set++)
+        for (const Triple<double>& dipole : dipoles[set])
+            result.inducedDipoles[set].push_back(toVec3(dipole));
+    return result;
 }
 
 } // namespace OpenMMDreiding

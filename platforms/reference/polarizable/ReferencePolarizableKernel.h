@@ -1,27 +1,24 @@
 #pragma once
 
-#include "dreiding/internal/Triple.h"
-#include "dreiding/internal/polarizable/Kernel.h"
+#include "dreiding/internal/ForceKernel.h"
+#include "dreiding/internal/polarizable/Model.h"
 
 namespace OpenMMDreiding {
 
 /** Remembers nothing from one evaluation to the next. */
-class ReferencePolarizableKernel : public CalcPolarizableForceKernel {
+class ReferencePolarizableKernel : public ForceKernel<PolarizableModel> {
 public:
     ReferencePolarizableKernel(const std::string& name, const OpenMM::Platform& platform,
                                OpenMM::ContextImpl&)
-        : CalcPolarizableForceKernel(name, platform) {}
+        : ForceKernel(name, platform) {}
 
-    void setModel(OpenMM::ContextImpl&, const PolarizableModel& next) override { model = next; }
-    double execute(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy) override;
-    TermEnergies getTermEnergies() override { return energies; }
-    void getInducedDipoles(std::vector<OpenMM::Vec3>& uind,
-                           std::vector<OpenMM::Vec3>& uinp) override;
+    void setData(OpenMM::ContextImpl&, const PolarizableModel& changed) override {
+        data = &changed;
+    }
+    Result evaluate(OpenMM::ContextImpl& context, const Request& request) override;
 
 private:
-    PolarizableModel model;
-    TermEnergies energies{};
-    std::vector<Triple<double>> directDipoles, polarDipoles;
+    const PolarizableModel* data = nullptr;
 };
 
 } // namespace OpenMMDreiding

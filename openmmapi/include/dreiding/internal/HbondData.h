@@ -19,8 +19,14 @@ struct HbondParameters {
     double cosOffset = 0, sinOffset = 0;
 };
 
-/** A DreidingHbondForce, checked and flattened for the kernels of every platform. */
+/**
+ * A DreidingHbondForce, checked and flattened for the kernels of every platform. An update may
+ * change everything but numParticles and periodic, sizes included.
+ */
 struct HbondData {
+    static constexpr const char* kernelName = "CalcDreidingHbondForce";
+    enum Term { HydrogenBond };
+
     /** A donor-hydrogen pair with one row of the table. Overlaid interactions repeat the pair. */
     struct Site {
         int donor, hydrogen, row;

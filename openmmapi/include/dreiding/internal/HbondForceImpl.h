@@ -1,17 +1,14 @@
 #pragma once
 
 #include "dreiding/internal/DataForceImpl.h"
-#include "dreiding/internal/HbondKernel.h"
+#include "dreiding/internal/HbondData.h"
 
 namespace OpenMMDreiding {
 
-class HbondForceImpl
-    : public DataForceImpl<DreidingHbondForce, HbondData, CalcDreidingHbondForceKernel> {
+class HbondForceImpl : public DataForceImpl<DreidingHbondForce, HbondData> {
 public:
     using DataForceImpl::DataForceImpl;
     void initialize(OpenMM::ContextImpl& context) override;
-    double calcForcesAndEnergy(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy,
-                               int groups) override;
     std::vector<std::pair<int, int>> getBondedParticles() const override;
 
     DreidingHbondForce::BondList getBonds(OpenMM::ContextImpl& context) const;

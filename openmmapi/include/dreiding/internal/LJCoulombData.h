@@ -12,8 +12,15 @@ namespace OpenMMDreiding {
  * An LJCoulombForce, checked and flattened for the kernels of every platform.
  *
  * "Nearest image" always means the one that Box::nearestImage picks.
+ *
+ * An update keeps the methods, the largest cutoffs, the switch distances, the Ewald parameters and
+ * the pairs that have exceptions. The rest may change, numTypes and the flags included.
  */
 struct LJCoulombData {
+    static constexpr const char* kernelName = "CalcLJCoulombForce";
+    /** All but Reciprocal are the direct part. Reciprocal is requested only with Ewald. */
+    enum Term { LJ, Coulomb, Reciprocal, Tail };
+
     /** U = c12/r^12 - c6/r^6 + a exp(-r invRho) - shift, for r < ljCutoff. */
     struct Pair {
         double c12 = 0, c6 = 0, a = 0, invRho = 0;

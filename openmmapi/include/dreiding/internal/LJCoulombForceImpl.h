@@ -5,13 +5,10 @@
 
 namespace OpenMMDreiding {
 
-class LJCoulombForceImpl
-    : public DataForceImpl<LJCoulombForce, LJCoulombData, CalcLJCoulombForceKernel> {
+class LJCoulombForceImpl : public DataForceImpl<LJCoulombForce, LJCoulombData, LJCoulombKernel> {
 public:
     using DataForceImpl::DataForceImpl;
     void initialize(OpenMM::ContextImpl& context) override;
-    double calcForcesAndEnergy(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy,
-                               int groups) override;
 
     LJCoulombForce::Energies getEnergies(OpenMM::ContextImpl& context);
     void getPMEParameters(double& alpha, int& nx, int& ny, int& nz) const;
@@ -19,7 +16,7 @@ public:
 
 private:
     LJCoulombData flatten(const OpenMM::System& system) const;
-    int reciprocalFlag = 0; ///< the bit of its force group, or 0 if there is no reciprocal part
+    double uniformEnergy(int term, const Box& box) const override;
 };
 
 } // namespace OpenMMDreiding

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "openmm/Vec3.h"
+
 namespace OpenMMDreiding {
 
 /** A vector in space over any number type, so that formulas serve scalars and SIMD lanes alike. */
@@ -22,5 +24,13 @@ template <class T> struct Triple {
         return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
     }
 };
+
+inline Triple<double> toTriple(const OpenMM::Vec3& v) {
+    return {v[0], v[1], v[2]};
+}
+
+inline OpenMM::Vec3 toVec3(const Triple<double>& v) {
+    return {v.x, v.y, v.z};
+}
 
 } // namespace OpenMMDreiding

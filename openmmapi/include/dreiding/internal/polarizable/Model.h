@@ -15,9 +15,11 @@ namespace OpenMMDreiding {
  * - Frames name only the atoms they use, and are the simplest type that gives the same multipoles.
  * - vdwType always indexes vdwTable; vdwParent is the particle itself with vdwReduction 1 if not
  * reduced.
+ * - An update may change anything but the number of particles, `form` and `periodic`.
  * - Exponents are positive. Without penetration coreCharge is zero.
  */
 struct PolarizableModel : PolarizableParameters {
+    static constexpr const char* kernelName = "CalcPolarizableForce";
     static constexpr double Unlimited = 1e6;
     static constexpr int MaxSplineOrder = 12;
 

@@ -10,13 +10,6 @@ namespace OpenMMDreiding {
 
 using ExactFormulas = PolarizableFormulas<double>;
 
-inline Triple<double> toTriple(const OpenMM::Vec3& v) {
-    return {v[0], v[1], v[2]};
-}
-inline OpenMM::Vec3 toVec3(const Triple<double>& v) {
-    return {v.x, v.y, v.z};
-}
-
 /**
  * The multipoles in the lab frame, with the charges after flux. Throws if a frame is undefined
  * because its atoms coincide or lie on a line.

@@ -1,4 +1,6 @@
-// What the formulas that are shared with the host expect.
+// What the formulas that are shared with the host expect. The host's side is formulas/Dialect.h.
+
+typedef real scalar;
 
 #ifdef __OPENCL_VERSION__
 #define FORMULA static inline __attribute__((always_inline))
@@ -8,6 +10,8 @@
 #define UNROLLED _Pragma("unroll")
 #define NUMBER(x) ((real)(x))
 #define DOUBLE_FORMULAS (sizeof(real) == 8)
+#define anyLane(condition) (condition)
+#define inverseSqrt(x) RSQRT(x)
 
 // OpenCL has a select of its own, with the condition last.
 #undef select

@@ -10,7 +10,8 @@ namespace OpenMMDreiding {
  * One kind of AMOEBA or DREIDING valence term. The readers build it where a custom force would take
  * ten to a hundred times longer on a CPU; it is not part of the public interface.
  *
- * terms.inc lists each kind's particles and parameters. Units are nm, kJ/mol and radians.
+ * formulas/valence.inc lists each kind's particles and parameters. Units are nm, kJ/mol and
+ * radians.
  */
 class ValenceForce : public PluginForce {
 public:

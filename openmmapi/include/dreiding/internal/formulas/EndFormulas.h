@@ -1,0 +1,6 @@
+// Closes what BeginFormulas.h opened.
+
+#undef FORMULA
+#undef UNROLLED
+#undef NUMBER
+#undef GLOBAL

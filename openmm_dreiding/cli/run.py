@@ -65,6 +65,8 @@ def execute(arguments: argparse.Namespace) -> int:
         run = TinkerRun(
             job, Protocol(arguments.key, arguments.timestep or 1.0, arguments.temperature)
         )
+        for warning in run.source._run_warnings():
+            common.warn(warning)
         with job.running():
             run.run()
     elif arguments.timestep is not None or arguments.temperature is not None:

@@ -46,7 +46,7 @@ class TinkerRun:
     def __init__(self, job: Job, protocol: Protocol) -> None:
         self._job, self._protocol = job, protocol
         options = job.options
-        source = TinkerInput(options.path, protocol.key)
+        self.source = source = TinkerInput(options.path, protocol.key)
         system = source.createSystem()
         self._context = create_context(
             system, protocol.create_integrator, options.platform, options.properties

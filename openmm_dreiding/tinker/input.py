@@ -12,7 +12,7 @@ import openmm
 import openmm.app
 from openmm import unit
 
-from ..core.errors import InputWarning
+from ..core.errors import InputError, InputWarning
 from ..core.units import ANGSTROM
 from ..dynamics import create_simulation
 from ..models.polarizable.nonbonded import tinker_term_energies
@@ -34,8 +34,6 @@ class TinkerInput:
         self, xyzPath: str | os.PathLike[str], key: str | os.PathLike[str] | None = None
     ) -> None:
         self._files = read_files(Path(xyzPath), None if key is None else Path(key))
-        if self._files.parameter_set.problems:
-            raise self._files.parameter_set.problems[0]
         self._reported: set[str] = set()
         self._warn()
         self.topology: openmm.app.Topology = self._files.topology()
@@ -49,6 +47,10 @@ class TinkerInput:
             if message not in self._reported:
                 self._reported.add(message)
                 warnings.warn(message, InputWarning, stacklevel=3)
+
+    def _run_warnings(self) -> list[InputError]:
+        """What the files ask of Tinker's dynamics, and a run does not do."""
+        return self._files.run_warnings()
 
     def createSystem(self, ewaldErrorTolerance: float | None = None) -> openmm.System:
         """A new System with Tinker's energy.

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
-from ..core.errors import Source, suggest
+from ..core.errors import InputError, Source
+from ..core.text import is_integer
 from ..models.polarizable.parameter_set import ParameterSet
 from ..models.polarizable.parameters import Parameters
 from ..models.polarizable.settings import (
@@ -14,11 +16,12 @@ from ..models.polarizable.settings import (
     Range,
     ewald_coefficient,
 )
-from .keywords import is_harmless
+from .keywords import DYNAMICS, HARMLESS, UNSUPPORTED_PARAMETERS
+from .locations import FILE_KEYWORDS
 from .parameter_lines import ParameterReader
 from .records import Record, first_of_each_keyword, is_prose, read_records
 from .setting_lines import FORCE_FIELD_KEYWORDS, KEY_KEYWORDS, SCALE_KEYWORDS, apply_setting
-from .tinker_dialect import KNOWN_KEYWORDS, UNSUPPORTED_PARAMETERS
+from .tinker_dialect import KNOWN_KEYWORDS, unknown_keyword
 
 _TABLES = frozenset(
     ["atom", "vdw", "vdwpr", "vdwpair", "multipole", "polarize"]
@@ -31,9 +34,12 @@ _VALENCE = frozenset(
 )
 # LAMMPS skips the sections under any other banner.
 _SECTIONS = (
-    *("force field", "atom type", "van der waals pa", "pauli repulsion", "dispersion param"),
-    *("atomic multipole", "charge penetration", "dipole polarizability", "charge transfer"),
+    *("Force Field", "Atom Type", "Van der Waals Param", "Van der Waals Pair", "Pauli Repulsion"),
+    *("Dispersion Param", "Atomic Multipole", "Charge Penetration", "Dipole Polarizability"),
+    "Charge Transfer",
 )
+# A deck steers its own dynamics.
+_PASSED_OVER = HARMLESS.union(DYNAMICS, FILE_KEYWORDS, ["forcefield"])
 _TERM_PREFIXES = {
     "vdw": "vdw",
     "repulsion": "repulsion",
@@ -46,6 +52,7 @@ _RANGE_KEYWORDS = frozenset(
     + ["cutoff", "taper", "ewald-cutoff", "dewald-cutoff"]
 )
 _AXES = ("a-axis", "b-axis", "c-axis")
+_ACCEPTED = KEY_KEYWORDS.union(FORCE_FIELD_KEYWORDS, _RANGE_KEYWORDS, _TABLES, _AXES)
 
 
 def read_lammps_force_field(
@@ -61,18 +68,17 @@ def read_lammps_force_field(
     )
     settings.choices["radiussize"] = "diameter"  # the only one that LAMMPS has
     parameter_set = ParameterSet("LAMMPS", Parameters(), settings, Source(str(prm)))
-    skipped = _read_prm(parameter_set, read_records(prm, named_at))
+    skipped = _read_prm(parameter_set, read_records(prm, named_at), hippo)
     records = read_records(key, named_at) if key else []
     # LAMMPS drops a whole line of a key file if "!!" stands anywhere in it.
     skipped += [record for record in records if "!!" in record.text]
     skipped += _read_key(settings, [record for record in records if "!!" not in record.text])
-    for record in first_of_each_keyword(r for r in skipped if not is_harmless(r.keyword)):
+    for record in first_of_each_keyword(r for r in skipped if r.keyword not in _PASSED_OVER):
         if record.keyword in KNOWN_KEYWORDS:
             cause = "skipped: LAMMPS does not apply it here, but it changes Tinker's energy"
             parameter_set.warnings.append(record.error(cause))
         else:
-            hint = suggest(record.keyword, KEY_KEYWORDS | FORCE_FIELD_KEYWORDS | _RANGE_KEYWORDS)
-            parameter_set.warnings.append(record.error("unknown keyword, skipped", hint))
+            parameter_set.warnings.append(unknown_keyword(record, _ACCEPTED))
     if not parameter_set.parameters.atoms:
         raise parameter_set.source.error("the file defines no atom types")
     if hippo:
@@ -80,31 +86,52 @@ def read_lammps_force_field(
     return parameter_set
 
 
-def _read_prm(parameter_set: ParameterSet, records: list[Record]) -> list[Record]:
+def _not_accepted(record: Record) -> InputError:
+    cause = "LAMMPS does not accept it here, and it can change Tinker's energy"
+    return record.error(cause, "remove the line, or use TinkerInput")
+
+
+def _read_prm(parameter_set: ParameterSet, records: list[Record], hippo: bool) -> list[Record]:
+    """Returns the lines that LAMMPS skips. A file without banners, which it refuses, is read."""
     skipped, tables = [], ParameterReader(parameter_set.parameters)
+    has_banners = any(record.section for record in records)
     for record in records:
-        if is_prose(record) or record.keyword in _VALENCE:
+        keyword, in_section = record.keyword, record.section.startswith(_SECTIONS)
+        is_read = in_section or not has_banners
+        if keyword in _VALENCE or keyword in _PASSED_OVER or is_prose(record):
             continue
-        is_read = not record.section or record.section.startswith(_SECTIONS)
-        if is_read and record.keyword in _TABLES:
-            tables.add(record)
-        elif is_read and record.keyword in FORCE_FIELD_KEYWORDS:
+        if is_read and keyword in _TABLES:
+            tables.add(_as_lammps_splits(record, hippo))
+        elif is_read and keyword in FORCE_FIELD_KEYWORDS:
             apply_setting(parameter_set.settings, record)
-        elif record.keyword == "d-equals-p":
+        elif keyword == "d-equals-p" and hippo:
             pass  # LAMMPS's HIPPO always has it
-        elif record.keyword in KNOWN_KEYWORDS - UNSUPPORTED_PARAMETERS.keys() or (
-            record.words and record.words[0][-1].isdigit() and record.section
-        ):
+        elif keyword not in KNOWN_KEYWORDS:
+            if in_section:  # LAMMPS refuses it, but Tinker's own files have such slips
+                skipped.append(record)
+        elif in_section:
+            raise _not_accepted(record)
+        elif keyword not in UNSUPPORTED_PARAMETERS or record.first_index():
             skipped.append(record)
     return skipped
 
 
+def _as_lammps_splits(record: Record, hippo: bool) -> Record:
+    """LAMMPS joins lines of numbers to the one above, and finds a Thole width by its place."""
+    words = list(record.words)
+    if record.keyword != "multipole":
+        words += [word for row in record.rows for word in row.words]
+    if record.keyword == "polarize" and not hippo and words[2:] and is_integer(words[2]):
+        words[2] += ".0"
+    return replace(record, words=words)
+
+
 def _read_key(settings: PolarizableSettings, records: list[Record]) -> list[Record]:
+    """Returns the lines whose keyword no program knows."""
     # Without Ewald sums too, ewald-cutoff is where LAMMPS ends the polarization.
     cutoffs = {"vdw": 9.0, "repulsion": 6.0, "dispersion": 9.0, "multipole": 9.0, "transfer": 6.0}
     cutoffs |= {"ewald": 7.0, "dewald": 7.0}
     tapers = {term: 0.9 * cutoff for term, cutoff in cutoffs.items()}
-    skipped = []
     for record in records:
         settings.sources[record.keyword] = record.source
         if record.keyword in KEY_KEYWORDS:
@@ -113,8 +140,8 @@ def _read_key(settings: PolarizableSettings, records: list[Record]) -> list[Reco
             settings.numbers[record.keyword] = record.number()
         elif record.keyword in _RANGE_KEYWORDS:
             _apply_range(record, cutoffs, tapers)
-        else:
-            skipped.append(record)
+        elif record.keyword in KNOWN_KEYWORDS and record.keyword not in _PASSED_OVER:
+            raise _not_accepted(record)
     for flag, term in (("ewald", "multipole"), ("dewald", "dispersion")):
         if flag in settings.flags:
             cutoffs[term] = cutoffs[flag]
@@ -124,7 +151,8 @@ def _read_key(settings: PolarizableSettings, records: list[Record]) -> list[Reco
         term: Range(cutoffs[term], tapers[term] if term in tapered else math.inf)
         for term in NONBONDED_TERMS
     }
-    return skipped
+    known = KNOWN_KEYWORDS | _RANGE_KEYWORDS
+    return [record for record in records if record.keyword not in known]
 
 
 def _apply_range(record: Record, cutoffs: dict[str, float], tapers: dict[str, float]) -> None:

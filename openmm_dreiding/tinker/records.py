@@ -8,12 +8,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..core.errors import InputError, Source
-from ..core.text import is_number, parse_float, parse_int, read_text
+from ..core.text import is_integer, is_number, parse_float, parse_int, read_text
 
 _COMMENT = re.compile(r"[!#]")
 _HEADING = re.compile(r"##\s+([^#\s][^#]*)##")
+_RULE = re.compile(r"#{4,}")
+_LINES_BELOW_HEADING = 2  # the rest of a banner
 _LARGEST = 1e30  # keeps products of parameters finite
 _NUMERIC_START = re.compile(r"[+-]?\.?[0-9]")
+# Fortran reads on past a separator, and takes "inf" and "nan" for numbers.
+_NOT_A_REMARK = re.compile(r"[,;][,; ]*[+-]?\.?[0-9]|[+-]?(nan|inf|infinity)( |$)", re.IGNORECASE)
 
 
 @dataclass
@@ -24,12 +28,17 @@ class Record:
     words: list[str]
     source: Source
     text: str = ""  # the arguments as typed, for quoted strings and file names
-    section: str = ""  # the banner above it, in lower case
+    section: str = ""  # the title of the banner above it, up to the next rule of # signs
+    line: str = ""  # as typed
     rows: list[Record] = field(default_factory=list)
 
     def error(self, cause: str, hint: str | None = None) -> InputError:
         """An error that names this record's keyword."""
         return self.source.error(cause, self.keyword or None, hint)
+
+    def first_index(self) -> int:
+        """The class or type that a parameter line starts with, or 0 if it names none."""
+        return max(int(self.words[0]), 0) if self.words and is_integer(self.words[0]) else 0
 
     def numeric_words(self) -> list[str]:
         """The arguments up to a trailing remark, which Tinker allows without a comment sign."""
@@ -37,7 +46,8 @@ class Record:
             if is_number(word) and abs(parse_float(word, self.source)) > _LARGEST:
                 raise self.source.error("the number is too large", word)
             if not is_number(word):
-                if count == 0 or any(c.isdigit() for c in word):
+                rest = " ".join(self.words[count:])
+                if count == 0 or any(c.isdigit() for c in word) or _NOT_A_REMARK.match(rest):
                     parse_float(word, self.source)
                 return self.words[:count]
         return self.words
@@ -84,23 +94,27 @@ class Record:
 def read_records(path: Path, named_at: Source | None = None) -> list[Record]:
     """The records of a file, in order."""
     records: list[Record] = []
-    section, name = "", str(path)
+    section, heading_line, name = "", 0, str(path)
     owner: Record | None = None  # the record that a line of numbers would continue
-    for number, line in enumerate(read_text(path, named_at).split("\n"), 1):
-        line = line.strip()
+    for number, typed in enumerate(read_text(path, named_at).split("\n"), 1):
+        line = typed.strip()
         if heading := _HEADING.fullmatch(line):
-            section = " ".join(heading[1].lower().split())
+            section, heading_line = " ".join(heading[1].split()), number
+        elif _RULE.fullmatch(line) and number > heading_line + _LINES_BELOW_HEADING:
+            section = ""
         words = _COMMENT.split(line, maxsplit=1)[0].split()
         if not words:
             if line.startswith("#") and _is_complete(owner):
                 owner = None  # the rows of a commented-out record belong to nobody
         elif _NUMERIC_START.match(words[0]):
             if owner is not None:
-                owner.rows.append(Record("", words, Source(name, number)))
+                owner.rows.append(Record("", words, Source(name, number), line=typed))
+        elif not any(map(str.isalpha, words[0])):  # a rule or a bullet
+            owner = None if _is_complete(owner) else owner
         else:
             keyword = words[0].lower().replace("_", "-")
             text = line[len(words[0]) :].strip()
-            owner = Record(keyword, words[1:], Source(name, number), text, section)
+            owner = Record(keyword, words[1:], Source(name, number), text, section, typed)
             records.append(owner)
     return records
 
@@ -115,8 +129,8 @@ def _is_complete(record: Record | None) -> bool:
 
 def is_prose(record: Record) -> bool:
     """Whether a line of a ``.prm`` file is free text that happens to start with a keyword."""
-    if record.section.startswith("literature"):
-        numbers = record.words[:1] if record.keyword == "atom" else record.words
+    if record.section.lower().startswith("literature"):
+        numbers = record.words[: 1 if record.keyword == "atom" else 2]
         return not (numbers and all(map(is_number, numbers)))
     return len(record.words) > 2 and not any(map(_NUMERIC_START.match, record.words[:4]))
 

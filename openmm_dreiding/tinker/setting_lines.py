@@ -22,6 +22,7 @@ _CHOICES = {
     "epsilonrule": ("arithmetic", "geometric", "harmonic", "hhg", "w-h"),
     "opbendtype": ("allinger", "w-d-c"),
 }
+WORD_KEYWORDS = frozenset([*_CHOICES, "vdwtype", "polarization"])
 _ANHARMONIC = {
     *("bond-cubic", "bond-quartic"),
     *(f"{x}-{n}" for x in ("angle", "opbend") for n in ("cubic", "quartic", "pentic", "sextic")),

@@ -75,6 +75,7 @@ def test_remarks_underscores_and_commented_records(dimer):
     edit(
         dimer.with_suffix(".key"),
         ("pme-grid(.*)", r"PME_GRID\1  points"),
+        "bond 1 1 500 1.0  see#2",
         "#multipole 2 1 2 0.5\n 0 0 0\n 0\n 0 0\n 0 0 0",
     )
     assert serialized(dimer) == clean
@@ -102,6 +103,18 @@ REFUSALS = [
     ("system.key", (r"^parameters.*", "parameters feild"), "feild", "feild.prm.*'field.prm'"),
     ("system.key", "restrain-position 1 0 0 0 10", "restrain", "'restrain-position'.*restraints"),
     ("system.key", "solvate GK", "solvate", "implicit solvent"),
+    ("system.key", "forcefield MMFF94", "MMFF94", "MMFF94's rules"),
+    ("system.key", "polar-alg 3", "polar-alg", "'3'.*polar-alg"),
+    ("system.key", "rxnfieldterm", "rxnfield", "reaction field"),
+    ("system.key", "mpoleterm none", "mpoleterm", "Tinker-HP obeys.*write multipoleterm"),
+    ("system.key", "cutoff 5!short", "^cutoff", "'5'.*touches a remark"),
+    ("system.key", "truncate#", "^truncate", "'truncate'.*touches a remark"),
+    ("system.key", "bondterm # none", "^bondterm", "'none'.*in spite of the remark"),
+    ("system.key", "cutoff" + " " * 240 + "5", "^cutoff", "first 240 characters"),
+    ("system.key", "bond 1 2 500 1 , 3", "^bond", "','"),
+    ("system.key", "multipole 2 1 2 0.2\n\n0 0 0\n0\n0 0\n0 0 0", "^multipole", "five lines"),
+    ("system.key", "morse 1 2 500 1 2", "^morse", "Morse bonds"),
+    ("field.prm", "lambdadyn", "lambdadyn", "'lambdadyn'.*alchemical"),
     ("system.key", "polarization TCG", "TCG", "'TCG'.*supported: mutual"),
     ("system.key", "cutoff", "^cutoff", "'cutoff': expected 1"),
     ("system.key", "cutoff -3", "^cutoff", "'-3'.*positive"),
@@ -133,6 +146,7 @@ REFUSALS = [
     ("system.xyz", (r"1 5 6", "1 5 6 9"), "^4 O", "'9'.*no atom has this number"),
     ("system.xyz", (r"^5 H", "4 H"), "^4 H", "two atoms have this number"),
     ("system.xyz", (r"waters", "waters\n20 20 20 170 10 90"), "^20", "three angles"),
+    ("system.xyz", (r"waters", "waters\n20 5 20 90 90 90"), "^20", "under 6 Å"),
 ]
 
 
@@ -149,6 +163,8 @@ def assert_refused(load, path, line_pattern, message):
 def test_refusals(dimer, name, change, line, message):
     edit(dimer.parent / name, change)
     assert_refused(lambda: TinkerInput(dimer), dimer.parent / name, line, message)
+    errors, _ = check_files(dimer)
+    assert len(errors) == 1 and re.search(message, str(errors[0]))
 
 
 DECK_REFUSALS = [
@@ -179,11 +195,11 @@ def test_refusals_in_decks(shared, tmp_path, name, change, line, message):
 def test_what_lammps_does_not_apply_is_skipped_with_a_warning(shared, tmp_path):
     deck = copy_deck(shared, tmp_path, "water_dimer.amoeba")
     clean = serialized(deck)[0]
-    edit(tmp_path / "amoeba_water.key", "integrator respa", "vdw 1 3 0.2", "vdw-cutof 3")
+    edit(tmp_path / "amoeba_water.key", "integrator respa", "cutoff 3 !! short", "vdw-cutof 3")
     with pytest.warns(UserWarning) as caught:
         assert openmm.XmlSerializer.serialize(LammpsInput(deck).createSystem()) == clean
     first, second = (str(warning.message) for warning in caught)
-    assert re.search(r"water.key:\d+: 'vdw': skipped.*Tinker's energy", first)
+    assert re.search(r"water.key:\d+: 'cutoff': skipped.*Tinker's energy", first)
     assert "did you mean 'vdw-cutoff'" in second
 
 
@@ -200,6 +216,19 @@ def test_check_lists_everything_at_once(dimer):
     problems, notes = check_files(dimer)
     assert [problem.word for problem in problems] == ["solvate", "inactive", "angle 2 1 2"]
     assert [(note.word, note.hint) for note in notes] == [("ewlad", "did you mean 'ewald'?")]
+
+
+def test_check_names_a_refused_keyword_once_and_each_faulty_line(dimer):
+    edit(dimer.with_suffix(".key"), *(f"restrain-position {atom}" for atom in range(1, 7)))
+    edit(dimer.parent / "field.prm", (r"^(bond|chgtrn +2) ", r"\1 x"))
+    edit(dimer, ("2.77", "2,77"), ("-0.75", "-O.75"))
+    words = [problem.word for problem in check_files(dimer)[0]]
+    assert sorted(words) == ["-O.75", "2,77", "restrain-position", "x", "x"]
+
+
+def test_check_calls_a_plain_xyz_file_wrong_once(dimer):
+    dimer.write_text("3\n\nO 0.0 0.0 0.0\nH 0.0 0.0 1.0\nH 1.0 0.0 0.0\n")
+    assert [problem.source.line for problem in check_files(dimer)[0]] == [3]
 
 
 JUNK = [
@@ -260,5 +289,8 @@ def test_spoilt_files_load_or_are_refused_in_place(shared, dimer, route, trials=
         except InputError as error:
             assert str(folder) in str(error)
             refused += 1
+            assert route != "tinker" or str(error) in map(str, check_files(source)[0])
+        else:
+            assert route != "tinker" or check_files(source)[0] == []
         path.write_text(clean)
     assert 0.2 * trials < refused < 0.9 * trials

@@ -28,11 +28,15 @@ class Molecules:
             f"atom {self.label(atom)}: {cause}", str(self.types[atom]), hint
         )
 
+    def undefined_type(self, atom: int, defined_in: Source) -> InputError:
+        """The error for an atom whose type the force field lacks."""
+        return self.error(atom, f"{defined_in.path} has no atom line for this type")
+
     def atom_types(self, parameters: Parameters, defined_in: Source) -> list[AtomType]:
         """The ``atom`` line of each atom."""
         for atom, number in enumerate(self.types):
             if number not in parameters.atoms:
-                raise self.error(atom, f"{defined_in.path} has no atom line for this type")
+                raise self.undefined_type(atom, defined_in)
         return [parameters.atoms[number] for number in self.types]
 
     def bonds(self) -> Iterator[tuple[int, int]]:

@@ -101,21 +101,28 @@ class _AtomTables:
             self.missing(keyword, atom, self.index(keyword, atom))
             return (0.0, 0.0, 0.0)
         size, width = entry.values[:2]
+        refusals = self._parameter_set.refusals
         if keyword == "vdw":
             if size < 0:
-                raise entry.source.error("the size cannot be negative", keyword)
+                refusals.refuse(entry.source.error("the size cannot be negative", keyword))
+                return (0.0, 0.0, 0.0)
         elif width < 0 or (size and not width and keyword != "chgtrn"):
-            raise entry.source.error("the exponent must be positive", keyword)
+            refusals.refuse(entry.source.error("the exponent must be positive", keyword))
+            return (0.0, 0.0, 0.0)
         return (*entry.values, 0.0)[:3]
 
     def missing(self, keyword: str, atom: int, index: int) -> None:
         parameter_set = self._parameter_set
         cause = f"{parameter_set.source.path} has no line '{keyword} {index}'"
-        if (
-            parameter_set.program == "LAMMPS" or keyword == "chgpen"
-        ):  # LAMMPS would read unset memory
-            raise self._molecules.error(atom, cause)
-        if self.atom_types[atom].atomic_number > 0 and keyword not in self._reported:
+        # LAMMPS would read unset memory.
+        if parameter_set.program == "LAMMPS" or keyword == "chgpen":
+            error = self._molecules.error(atom, cause)
+            parameter_set.refusals.refuse_missing(error, [keyword], (index,))
+        elif (
+            self.atom_types[atom].atomic_number > 0
+            and keyword not in self._reported
+            and not parameter_set.refusals.is_unread([keyword], [index])
+        ):
             self._reported.add(keyword)
             hint = "as in Tinker, the atom is left out of that term"
             parameter_set.warnings.append(self._molecules.error(atom, cause, hint))
@@ -128,9 +135,8 @@ class _AtomTables:
         if line is None:
             self.missing("polarize", atom, number)
         elif line.direct_thole:
-            raise line.source.error(
-                "a second Thole width, as in AMOEBA+, is not supported", "polarize"
-            )
+            cause = "a second Thole width, as in AMOEBA+, is not supported"
+            self._parameter_set.refusals.refuse(line.source.error(cause, "polarize"), cause)
         return line
 
 

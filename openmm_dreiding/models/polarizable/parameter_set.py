@@ -7,6 +7,7 @@ from statistics import median
 
 from ...core.errors import InputError, Source
 from .parameters import Parameters
+from .refusals import Refusals
 from .settings import PolarizableSettings
 
 # Oxygen and carbon have sizes near 3 in LAMMPS's files and near 25 in Tinker's.
@@ -22,7 +23,7 @@ class ParameterSet:
     settings: PolarizableSettings
     source: Source  # the .prm file
     warnings: list[InputError] = field(default_factory=list)
-    problems: list[InputError] = field(default_factory=list)  # each bars building a System
+    refusals: Refusals = field(default_factory=Refusals)
 
     def check_repulsion_convention(self) -> None:
         """Warns if the repulsion sizes look meant for the other program."""

@@ -38,21 +38,26 @@ class Site:
 
 def assign_sites(parameter_set: ParameterSet, molecules: Molecules) -> list[Site]:
     """For each atom, the first multipole whose frame its neighbours can supply."""
-    sites = []
+    sites, refusals = [], parameter_set.refusals
     for atom, number in enumerate(molecules.types):
+        site = None
         if specific := parameter_set.parameters.multipoles.get(-atom - 1):
-            sites.append(_specific_site(specific[0], atom, len(molecules)))
-            continue
-        candidates = parameter_set.parameters.multipoles.get(number, [])
-        site = next(_matches(candidates, molecules, atom), None)
-        if site is None:
-            bonded = " ".join(str(molecules.types[other]) for other in molecules.neighbors[atom])
-            raise molecules.error(
-                atom,
-                f"{parameter_set.source.path} has no multipole for this type with "
-                + (f"neighbours of types {bonded}" if bonded else "no bonds"),
-            )
-        sites.append(site)
+            with refusals.attempt():
+                site = _specific_site(specific[0], atom, len(molecules))
+        else:
+            candidates = parameter_set.parameters.multipoles.get(number, [])
+            site = next(_matches(candidates, molecules, atom), None)
+            if site is None:
+                bonded = " ".join(str(molecules.types[a]) for a in molecules.neighbors[atom])
+                error = molecules.error(
+                    atom,
+                    f"{parameter_set.source.path} has no multipole for this type with "
+                    + (f"neighbours of types {bonded}" if bonded else "no bonds"),
+                )
+                refusals.refuse_missing(error, ["multipole"], (number,))
+        sites.append(
+            site or Site(Multipole((0, 0, 0), 0, (0,) * 3, (0,) * 6, parameter_set.source))
+        )
     return sites
 
 
@@ -96,10 +101,11 @@ def polarization_groups(parameter_set: ParameterSet, molecules: Molecules) -> li
         for bond in molecules.bonds():
             for a, b in (bond, bond[::-1]):
                 if names(a, b) and not names(b, a):
-                    raise table[types[a]].source.error(
+                    error = table[types[a]].source.error(
                         f"type {types[a]} has this type in its group, but not the other way round",
                         str(types[b]),
                     )
+                    parameter_set.refusals.refuse_missing(error, ["polarize"], (types[b],))
     groups = molecules.components(lambda a, b: names(a, b) or names(b, a))
     largest = max(groups, key=len, default=[])
     if len(largest) > MAX_GROUP_SIZE:

@@ -44,7 +44,7 @@ class Angle:
 
 
 class Valence:
-    """The bonds, angles and torsions of a system. Raises if one lacks parameters."""
+    """The bonds, angles and torsions of a system. Refuses one that lacks parameters."""
 
     def __init__(self, parameter_set: ParameterSet, molecules: Molecules) -> None:
         self._parameter_set, self._molecules = parameter_set, molecules
@@ -114,12 +114,14 @@ class Valence:
             self.elements[atom] for atom in atoms
         ):
             labels = " ".join(str(self._molecules.label(atom)) for atom in atoms)
-            classes = " ".join(map(str, self.classes(atoms)))
-            raise self._molecules.source(atoms[1]).error(
+            classes = self.classes(atoms)
+            error = self._molecules.source(atoms[1]).error(
                 f"{self._parameter_set.source.path} has no parameters for atoms {labels}",
-                f"{keyword} {classes}",
+                " ".join(map(str, (keyword, *classes))),
                 "add such a line to the key file",
             )
+            lines = (keyword, "anglep", "anglef") if term == "angle" else (keyword,)
+            self._parameter_set.refusals.refuse_missing(error, lines, canonical(keyword, classes))
 
     def _bond(self, atoms: Key) -> Values:
         table = self._table_for("bond", atoms)

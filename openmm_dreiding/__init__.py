@@ -3,9 +3,15 @@
 Importing the package registers its kernels with OpenMM's platforms.
 """
 
-from .core.interrupts import guard_command_line as _guard_command_line
+try:
+    from .core.interrupts import guard_command_line as _guard_command_line
 
-_guard_command_line()
+    _guard_command_line()
+except KeyboardInterrupt:  # the guard's own imports take some milliseconds
+    from .core.interrupts import end_command_line as _end_command_line
+
+    _end_command_line()
+    raise
 
 import pkgutil
 

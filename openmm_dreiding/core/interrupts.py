@@ -18,6 +18,12 @@ def guard_command_line() -> None:
         signal.signal(signal.SIGINT, _exit_at_once)
 
 
+def end_command_line() -> None:
+    """If this process is our command, ends it as the guard would have."""
+    if _is_command_line():
+        _exit_at_once()
+
+
 def _is_command_line() -> bool:
     program = next(iter(sys.argv), "")
     if program == "-m":  # as it is while Python imports the packages above the module to run

@@ -11,12 +11,14 @@ from support.running import cli, write_deck
 from openmm_dreiding.cli import common, main
 
 # Python imports this first. It presses Ctrl-C when a module is about to be loaded.
+GUARD = "openmm_dreiding.core.interrupts"
 INTERRUPTER = """
 import os, signal, sys
 
 class Finder:
     def find_spec(self, name, *_):
-        if name == os.environ["INTERRUPT_AT"]:
+        if name == os.environ.get("INTERRUPT_AT"):
+            del os.environ["INTERRUPT_AT"]
             try:
                 signal.raise_signal(signal.SIGINT)
             except KeyboardInterrupt:
@@ -70,7 +72,9 @@ def interrupted(tmp_path):
     return run
 
 
-@pytest.mark.parametrize("module", ["openmm", "numpy", "openmm_dreiding.cli", "scipy.sparse"])
+@pytest.mark.parametrize(
+    "module", [GUARD, "openmm", "numpy", "openmm_dreiding.cli", "scipy.sparse"]
+)
 @pytest.mark.parametrize(
     "command",
     [
@@ -86,10 +90,11 @@ def test_ctrl_c_during_an_import_ends_in_one_line(interrupted, tmp_path, command
 
 
 @pytest.mark.parametrize("how", [["mine/__main__.py"], ["-m", "mine", "openmm_dreiding"]])
-def test_a_program_that_imports_the_package_keeps_its_ctrl_c(interrupted, tmp_path, how):
+@pytest.mark.parametrize("module", [GUARD, "numpy"])
+def test_a_program_that_imports_the_package_keeps_its_ctrl_c(interrupted, tmp_path, how, module):
     code = "try:\n    import openmm_dreiding\nexcept KeyboardInterrupt:\n    print('mine')\n"
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine/__main__.py").write_text(code)
     (tmp_path / "mine/__init__.py").write_text(code)
-    result = interrupted([sys.executable, *how], "numpy")
+    result = interrupted([sys.executable, *how], module)
     assert result.returncode == 0 and result.stdout.startswith("mine")

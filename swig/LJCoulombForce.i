@@ -12,6 +12,17 @@
 %rename(_getExceptionLJScales) OpenMMDreiding::LJCoulombForce::getExceptionLJScales;
 %rename(_getExceptionCoulombScales) OpenMMDreiding::LJCoulombForce::getExceptionCoulombScales;
 
+%extend OpenMMDreiding::LJCoulombForce {
+    /** The columns: two types; sigma, epsilon and anything, or a, rho and c; two cutoffs. */
+    void _setTypePairs(int form, PyObject* columns) {
+        const Columns all(columns, 7);
+        const double* c[] = {all[0], all[1], all[2], all[3], all[4], all[5], all[6]};
+        for (size_t i = 0, count = all.length(); i < count; i++)
+            $self->setTypePair({int(c[0][i]), int(c[1][i]), form, c[2][i], c[3][i], c[2][i], c[3][i],
+                                c[4][i], c[5][i], c[6][i]});
+    }
+}
+
 %include <typemaps.i>
 %apply int& OUTPUT { int& };
 %apply double& OUTPUT { double& };

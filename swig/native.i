@@ -53,6 +53,7 @@ void registerKernelModule(const std::string& path) {
 }
 %enddef
 
+%include "Columns.i"
 %include "dreiding/PluginForce.h"
 
 // One file for each Force.

@@ -17,11 +17,13 @@ from ._convert import (
     ENERGY,
     LENGTH,
     Bonds,
+    Values,
     bond_indices,
     integers,
     number,
     numbers,
     pairs_of,
+    type_pair_columns,
 )
 
 
@@ -74,6 +76,14 @@ class CharmmDihedralForce(ChargedForce, native.CharmmDihedralForce):
             integer(type2),
             number(sigma, LENGTH, "sigma"),
             number(epsilon, ENERGY, "epsilon"),
+        )
+
+    def setTypePairs(
+        self, types1: ArrayLike, types2: ArrayLike, sigma: Values, epsilon: Values
+    ) -> None:
+        """`setTypePairParameters` for many pairs. The arguments broadcast as NumPy's do."""
+        self._setTypePairs(
+            type_pair_columns(types1, types2, sigma=(sigma, LENGTH), epsilon=(epsilon, ENERGY))
         )
 
     def getTypePairParameters(self, type1: int, type2: int) -> dict[str, unit.Quantity]:

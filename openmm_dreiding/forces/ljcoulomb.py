@@ -12,7 +12,17 @@ from openmm import unit
 from ..core import native
 from ._base import Scalar
 from ._charged import ChargedForce
-from ._convert import ENERGY, LENGTH, Bonds, bond_indices, integers, number, numbers
+from ._convert import (
+    ENERGY,
+    LENGTH,
+    Bonds,
+    Values,
+    bond_indices,
+    integers,
+    number,
+    numbers,
+    type_pair_columns,
+)
 
 _LENNARD_JONES_UNITS = {"sigma": LENGTH, "epsilon": ENERGY}
 _BUCKINGHAM_UNITS = {"a": ENERGY, "rho": LENGTH, "c": ENERGY * LENGTH**6}
@@ -78,6 +88,52 @@ class LJCoulombForce(ChargedForce, native.LJCoulombForce):
     ) -> None:
         """Give a pair of types the potential a exp(-r/rho) - c/r^6. Not with `ForceSwitch`."""
         self._setTypePair(_type_pair(self.Buckingham, _BUCKINGHAM_UNITS, locals()))
+
+    def setTypePairs(
+        self,
+        types1: ArrayLike,
+        types2: ArrayLike,
+        sigma: Values,
+        epsilon: Values,
+        ljCutoff: Values = -1.0,
+        coulombCutoff: Values = -1.0,
+    ) -> None:
+        """`setTypePairParameters` for many pairs. The arguments broadcast as NumPy's do.
+
+        A negative cutoff is the force's own.
+        """
+        columns = type_pair_columns(
+            types1,
+            types2,
+            sigma=(sigma, LENGTH),
+            epsilon=(epsilon, ENERGY),
+            unused=(0.0, unit.dimensionless),
+            ljCutoff=(ljCutoff, LENGTH),
+            coulombCutoff=(coulombCutoff, LENGTH),
+        )
+        self._setTypePairs(self.LennardJones, columns)
+
+    def setBuckinghamPairs(
+        self,
+        types1: ArrayLike,
+        types2: ArrayLike,
+        a: Values,
+        rho: Values,
+        c: Values,
+        ljCutoff: Values = -1.0,
+        coulombCutoff: Values = -1.0,
+    ) -> None:
+        """`setBuckinghamParameters` for many pairs, with arguments like those of `setTypePairs`."""
+        columns = type_pair_columns(
+            types1,
+            types2,
+            a=(a, ENERGY),
+            rho=(rho, LENGTH),
+            c=(c, _BUCKINGHAM_UNITS["c"]),
+            ljCutoff=(ljCutoff, LENGTH),
+            coulombCutoff=(coulombCutoff, LENGTH),
+        )
+        self._setTypePairs(self.Buckingham, columns)
 
     def getTypePairForm(self, type1: int, type2: int) -> int:
         """`LennardJones` or `Buckingham`."""

@@ -63,27 +63,24 @@ void CharmmDihedralForce::setTypePairParameters(int type1, int type2, double sig
     check.atLeast("type2", type2, 0);
     check.atLeast("sigma", sigma, 0);
     check.finite("epsilon", epsilon);
-    typePairs[std::minmax(type1, type2)] = {sigma, epsilon};
+    typePairs.set(type1, type2, {sigma, epsilon});
 }
 
 bool CharmmDihedralForce::hasTypePair(int type1, int type2) const {
-    return typePairs.count(std::minmax(type1, type2)) != 0;
+    return typePairs.find(type1, type2).has_value();
 }
 
 void CharmmDihedralForce::getTypePairParameters(int type1, int type2, double& sigma,
                                                 double& epsilon) const {
-    const auto found = typePairs.find(std::minmax(type1, type2));
-    if (found == typePairs.end())
+    const auto found = typePairs.find(type1, type2);
+    if (!found)
         check.fail("the 1-4 parameters of types ", type1, " and ", type2, " have not been set");
-    sigma = found->second.first;
-    epsilon = found->second.second;
+    sigma = (*found)[0];
+    epsilon = (*found)[1];
 }
 
 std::vector<int> CharmmDihedralForce::getTypePairs() const {
-    std::vector<int> result;
-    for (const auto& entry : typePairs)
-        result.insert(result.end(), {entry.first.first, entry.first.second});
-    return result;
+    return typePairs.pairs();
 }
 
 int CharmmDihedralForce::addDihedral(int particle1, int particle2, int particle3, int particle4,

@@ -6,6 +6,7 @@
 #include "dreiding/internal/PairFormulas.h"
 
 #include <algorithm>
+#include <cstring>
 #include <map>
 #include <tuple>
 
@@ -17,6 +18,9 @@ constexpr ArgumentChecks check("LJCoulombForce");
 using F = PairFormulas<double>;
 using Force = LJCoulombForce;
 using Pair = LJCoulombData::Pair;
+using Table = decltype(LJCoulombData::pairs);
+
+constexpr int coulombCutoffColumn = 6;
 
 bool switchesLJ(const Force& force) {
     return force.getLJModifier() != Force::Truncated && force.getLJModifier() != Force::Shifted;
@@ -49,8 +53,9 @@ Pair derive(const Force& force, int type1, int type2) {
     };
     Pair pair;
     if (given.form == Force::LennardJones) {
-        pair.c6 = 4 * given.epsilon * std::pow(given.sigma, 6);
-        pair.c12 = pair.c6 * std::pow(given.sigma, 6);
+        const double sigma6 = std::pow(given.sigma, 6);
+        pair.c6 = 4 * given.epsilon * sigma6;
+        pair.c12 = pair.c6 * sigma6;
     } else {
         if (force.getLJModifier() == Force::ForceSwitch)
             refuse(" is Buckingham, which cannot be force-switched");
@@ -83,40 +88,83 @@ Pair derive(const Force& force, int type1, int type2) {
     return pair;
 }
 
-/** Numbers the types in use, giving one number to those that interact alike, and fills the table.
- */
-void fillTable(const Force& force, LJCoulombData& data) {
-    std::map<int, int> compact;
-    for (int type : force.getParticleTypes())
-        compact.try_emplace(type);
+uint64_t hashOf(const Table::Row& row) {
+    uint64_t hash = 0;
+    for (double value : row) {
+        uint64_t bits;
+        value += 0.0; // -0 becomes 0
+        std::memcpy(&bits, &value, sizeof bits);
+        hash = (hash ^ bits) * 0x9E3779B97F4A7C15;
+        hash ^= hash >> 32;
+    }
+    return hash;
+}
 
-    std::map<std::vector<double>, int> distinctRows;
-    std::vector<int> representatives;
-    for (auto& [type, number] : compact) {
-        std::vector<double> row;
-        for (const auto& other : compact) {
-            const Pair p = derive(force, type, other.first);
-            row.insert(row.end(), {p.c12, p.c6, p.a, p.invRho, p.ljCutoff, p.coulombCutoff});
+/** For each of a table's types, the first one that interacts with every type just as it does. */
+std::vector<int> findFirstAlike(const Table& table, int count) {
+    std::vector<uint64_t> hashes(count);
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j <= i; j++) {
+            const uint64_t hash = hashOf(table.get(i, j));
+            hashes[i] += hash * (2 * j + 1);
+            if (j < i)
+                hashes[j] += hash * (2 * i + 1);
         }
-        const auto [entry, isNew] = distinctRows.try_emplace(row, int(distinctRows.size()));
-        number = entry->second;
-        if (isNew)
-            representatives.push_back(type);
+    const auto alike = [&](int a, int b) {
+        for (int other = 0; other < count; other++)
+            if (table.get(a, other) != table.get(b, other))
+                return false;
+        return true;
+    };
+    std::map<uint64_t, int> firstWithHash;
+    std::vector<int> first(count);
+    for (int i = 0; i < count; i++) {
+        const int candidate = firstWithHash.try_emplace(hashes[i], i).first->second;
+        first[i] = candidate != i && alike(candidate, i) ? candidate : i;
     }
+    return first;
+}
 
-    for (int type : force.getParticleTypes())
-        data.types.push_back(compact[type]);
-    data.numTypes = representatives.size();
-    for (int type1 : representatives)
-        for (int type2 : representatives)
-            data.pairs.push_back(derive(force, type1, type2));
-    for (const Pair& pair : data.pairs) {
-        data.anyBuckingham |= pair.a != 0;
-        data.perPairLJCutoff |= pair.ljCutoff != data.pairs[0].ljCutoff;
-        data.perPairCoulombCutoff |= pair.coulombCutoff != data.pairs[0].coulombCutoff;
-        data.ljCutoff = std::max(data.ljCutoff, pair.ljCutoff);
-        data.coulombCutoff = std::max(data.coulombCutoff, pair.coulombCutoff);
+/** Gives one number to the types that interact alike. */
+void mergeTypes(LJCoulombData& data) {
+    const std::vector<int> firstAlike = findFirstAlike(data.pairs, data.numTypes);
+    std::vector<int> kept, numbers;
+    for (int type = 0; type < data.numTypes; type++) {
+        numbers.push_back(firstAlike[type] == type ? kept.size() : numbers[firstAlike[type]]);
+        if (firstAlike[type] == type)
+            kept.push_back(type);
     }
+    if (int(kept.size()) == data.numTypes)
+        return;
+    for (int& type : data.types)
+        type = numbers[type];
+    data.numTypes = kept.size();
+    Table merged;
+    for (int i = 0; i < data.numTypes; i++)
+        for (int j = 0; j <= i; j++)
+            merged.set(i, j, data.pairs.get(kept[i], kept[j]));
+    data.pairs = std::move(merged);
+}
+
+/** Numbers the types in use from zero, and derives every pair of them. */
+void fillTable(const Force& force, LJCoulombData& data) {
+    std::vector<int> used = force.getParticleTypes();
+    std::sort(used.begin(), used.end());
+    used.erase(std::unique(used.begin(), used.end()), used.end());
+    for (int type : force.getParticleTypes())
+        data.types.push_back(std::lower_bound(used.begin(), used.end(), type) - used.begin());
+    data.numTypes = used.size();
+    for (int i = 0; i < data.numTypes; i++)
+        for (int j = 0; j <= i; j++) {
+            const Pair p = derive(force, used[j], used[i]);
+            data.pairs.set(i, j,
+                           {p.c12, p.c6, p.a, p.invRho, p.shift, p.ljCutoff, p.coulombCutoff});
+            data.anyBuckingham |= p.a != 0;
+            data.perPairLJCutoff |= i > 0 && p.ljCutoff != data.ljCutoff;
+            data.perPairCoulombCutoff |= i > 0 && p.coulombCutoff != data.coulombCutoff;
+            data.ljCutoff = std::max(data.ljCutoff, p.ljCutoff);
+            data.coulombCutoff = std::max(data.coulombCutoff, p.coulombCutoff);
+        }
 }
 
 std::vector<LJCoulombData::Exception> sortedExceptions(const Force& force) {
@@ -146,17 +194,18 @@ double integrateTail(const LJCoulombData& data) {
         counts[type]++;
     double sum = 0;
     for (int i = 0; i < data.numTypes; i++)
-        for (int j = 0; j < data.numTypes; j++) {
-            const Pair& pair = data.pair(i, j);
+        for (int j = 0; j <= i; j++) {
+            const Pair pair = data.pair(i, j);
             const double r = pair.ljCutoff;
             if (r == 0)
                 continue;
-            double integral = pair.c12 / (9 * std::pow(r, 9)) - pair.c6 / (3 * std::pow(r, 3));
+            const double r3 = r * r * r;
+            double integral = pair.c12 / (9 * r3 * r3 * r3) - pair.c6 / (3 * r3);
             if (pair.a != 0) {
                 const double rho = 1 / pair.invRho;
                 integral += pair.a * std::exp(-r / rho) * rho * (r * r + 2 * rho * (r + rho));
             }
-            sum += counts[i] * counts[j] * integral;
+            sum += (i == j ? 1 : 2) * counts[i] * counts[j] * integral;
         }
     return 2 * M_PI * sum;
 }
@@ -173,8 +222,7 @@ void chooseEwaldSplit(const Force& force, double volume, LJCoulombData& data) {
     if (grid[0] > 0)
         data.coulombCutoff = std::max(data.coulombCutoff, force.getCoulombCutoff());
     check.finite("the Coulomb cutoff in a box", data.coulombCutoff);
-    for (Pair& pair : data.pairs)
-        pair.coulombCutoff = data.coulombCutoff;
+    data.pairs.fillColumn(coulombCutoffColumn, data.coulombCutoff);
     data.ewaldAlpha = ewaldAlpha(data.charges, volume, data.coulombCutoff, data.ewaldTolerance);
 }
 
@@ -191,6 +239,7 @@ LJCoulombData::LJCoulombData(const LJCoulombForce& force, int numParticles, cons
     check.particleCount(force.getNumParticles(), numParticles);
     checkMethods(force);
     fillTable(force, *this);
+    mergeTypes(*this);
     exceptions = sortedExceptions(force);
     for (double charge : charges) {
         totalCharge += charge;

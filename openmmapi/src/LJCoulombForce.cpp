@@ -65,25 +65,31 @@ void LJCoulombForce::setTypePair(const TypePair& pair) {
     }
     if (std::isnan(pair.ljCutoff) || std::isnan(pair.coulombCutoff))
         check.fail(std::isnan(pair.ljCutoff) ? "ljCutoff" : "coulombCutoff", " is nan");
-    typePairs[std::minmax(pair.type1, pair.type2)] = pair;
+    const bool lj = pair.form == LennardJones;
+    typePairs.set(pair.type1, pair.type2,
+                  {double(pair.type1 > pair.type2), double(pair.form), lj ? pair.sigma : pair.a,
+                   lj ? pair.epsilon : pair.rho, lj ? 0 : pair.c, pair.ljCutoff,
+                   pair.coulombCutoff});
 }
 
 bool LJCoulombForce::hasTypePair(int type1, int type2) const {
-    return typePairs.count(std::minmax(type1, type2)) != 0;
+    return typePairs.find(type1, type2).has_value();
 }
 
 LJCoulombForce::TypePair LJCoulombForce::getTypePair(int type1, int type2) const {
-    const auto found = typePairs.find(std::minmax(type1, type2));
-    if (found == typePairs.end())
+    const auto found = typePairs.find(type1, type2);
+    if (!found)
         check.fail("the parameters of types ", type1, " and ", type2, " have not been set");
-    return found->second;
+    const auto [descending, form, first, second, third, ownLJCutoff, ownCoulombCutoff] = *found;
+    if (bool(descending) != (type1 > type2))
+        std::swap(type1, type2);
+    if (form == LennardJones)
+        return {type1, type2, LennardJones, first, second, 0, 0, 0, ownLJCutoff, ownCoulombCutoff};
+    return {type1, type2, Buckingham, 0, 0, first, second, third, ownLJCutoff, ownCoulombCutoff};
 }
 
 std::vector<int> LJCoulombForce::getTypePairs() const {
-    std::vector<int> result;
-    for (const auto& entry : typePairs)
-        result.insert(result.end(), {entry.first.first, entry.first.second});
-    return result;
+    return typePairs.pairs();
 }
 
 int LJCoulombForce::addException(int particle1, int particle2, double ljScale,

@@ -28,6 +28,23 @@ Real4 switchConstants(double inner, double outer) {
             outer > 0 ? 1 / outer : 0};
 }
 
+/** A few rows at a time, because with thousands of types a second copy would be large. */
+template <class Get> void uploadTable(DeviceArray& table, const LJCoulombData& data, Get get) {
+    constexpr int rowsAtOnce = 64;
+    const size_t rowSize = size_t(4) * data.numTypes;
+    table.resize(rowSize * data.numTypes);
+    std::vector<double> values;
+    for (int start = 0; start < data.numTypes; start += rowsAtOnce) {
+        values.clear();
+        for (int i = start; i < std::min(start + rowsAtOnce, data.numTypes); i++)
+            for (int j = 0; j < data.numTypes; j++) {
+                const Real4 cell = get(data.pair(i, j));
+                values.insert(values.end(), {cell.x, cell.y, cell.z, cell.w});
+            }
+        table.uploadPart(start * rowSize, values);
+    }
+}
+
 MoleculeInfo::Description describe(const System& system, const LJCoulombData& data) {
     MoleculeInfo::Description description;
     for (int i = 0; i < data.numParticles; i++)
@@ -46,17 +63,16 @@ CommonLJCoulombKernel::Model::Model(const Device& device)
       extraTable(device, DeviceArray::Real, "extraTable") {}
 
 void CommonLJCoulombKernel::Model::upload(const LJCoulombData& data) {
-    std::vector<double> pairValues, extraValues;
-    for (const LJCoulombData::Pair& p : data.pairs) {
-        const bool absent = p.c12 == 0 && p.c6 == 0 && p.a == 0;
-        pairValues.insert(pairValues.end(),
-                          {p.c12, p.c6, p.shift, absent ? 0 : squared(p.ljCutoff)});
-        extraValues.insert(extraValues.end(), {p.a, p.invRho, squared(p.coulombCutoff), 0});
-    }
-    pairTable.upload(pairValues);
-    extraTable.upload(extraValues);
     numTypes = data.numTypes;
     extended = data.anyBuckingham || data.perPairCoulombCutoff;
+    using Pair = const LJCoulombData::Pair&;
+    uploadTable(pairTable, data, [](Pair p) {
+        const bool absent = p.c12 == 0 && p.c6 == 0 && p.a == 0;
+        return Real4{p.c12, p.c6, p.shift, absent ? 0 : squared(p.ljCutoff)};
+    });
+    if (extended)
+        uploadTable(extraTable, data,
+                    [](Pair p) { return Real4{p.a, p.invRho, squared(p.coulombCutoff), 0}; });
     ljModifier = data.ljModifier;
     coulombMethod = data.coulombMethod;
     ljSwitch = switchConstants(data.ljSwitchDistance, data.ljCutoff);

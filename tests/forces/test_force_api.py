@@ -202,3 +202,37 @@ def test_a_force_of_another_system_is_refused(kind):
     context = MODEL.context(platforms.require("Reference"), unusual(kind))
     with pytest.raises(openmm.OpenMMException, match="not present"):
         unusual(kind).updateParametersInContext(context)
+
+
+@pytest.mark.parametrize("force_class", [LJCoulombForce, CharmmDihedralForce])
+@pytest.mark.parametrize("num_types", [40, 200_000])
+def test_type_pairs_are_kept_in_any_order_and_the_last_one_counts(force_class, num_types):
+    """A whole table for 200,000 types would not fit in memory."""
+    rng = np.random.default_rng(0)
+    force, expected = force_class(), {}
+    for count in (100 * math.isqrt(num_types), 500):
+        types, (sigma, epsilon) = rng.integers(0, num_types, (2, count)), rng.random((2, count))
+        force.setTypePairs(*types, 10 * sigma * unit.angstrom, epsilon)
+        pairs = map(tuple, np.sort(types.T).tolist())
+        expected.update(zip(pairs, zip(sigma, epsilon, strict=True), strict=True))
+    assert force.getTypePairs() == sorted(expected)
+    for (low, high), values in list(expected.items())[:1000]:
+        found = force.getTypePairParameters(high, low)
+        bare = (found["sigma"] / unit.nanometer, found["epsilon"] / unit.kilojoule_per_mole)
+        assert bare == pytest.approx(values, rel=1e-14)
+        assert force.hasTypePair(low, high + 1) == ((low, high + 1) in expected)
+
+
+def test_many_pairs_at_once_equal_one_at_a_time():
+    one, many = LJCoulombForce(), LJCoulombForce()
+    for other in range(3):
+        one.setTypePairParameters(other, 2, 0.25 + other, 0.5, coulombCutoff=0.75)
+        one.setBuckinghamParameters(4, other, 1e4, 0.03, 0.25 * other, ljCutoff=0.5)
+    others = np.arange(3)
+    many.setTypePairs(others, 2, 0.25 + others, 0.5, coulombCutoff=0.75)
+    many.setBuckinghamPairs(4, others, 1e4, 0.03, 0.25 * others, ljCutoff=0.5)
+    assert XmlSerializer.serialize(many) == XmlSerializer.serialize(one)
+    with pytest.raises(TypeError, match="types1 must hold integers"):
+        many.setTypePairs([0.5], 1, 0.3, 1)
+    with pytest.raises(openmm.OpenMMException, match="sigma"):
+        many.setTypePairs([0, 1], 1, [0.3, math.nan], 1)

@@ -28,7 +28,7 @@ class Classes:
 
     def table(self, by_type: np.ndarray) -> np.ndarray:
         """A matrix over types (from 0) as a matrix over classes."""
-        return by_type[np.ix_(self.types - 1, self.types - 1)]
+        return by_type.take(self.types - 1, 0).take(self.types - 1, 1)
 
 
 def classify(deck: Deck, positions: Floats, cutoff: float) -> Classes:

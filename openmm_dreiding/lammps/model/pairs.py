@@ -16,6 +16,7 @@ _HYBRIDS = ("hybrid", "hybrid/overlay")
 _MIXING_RULES = ("geometric", "arithmetic", "sixthpower")
 # How LAMMPS tabulates functions and keeps its lists; we evaluate the functions themselves.
 _TUNING = ("table", "table/disp", "tabinner", "tabinner/disp", "neigh/trim", "compute/tally")
+_STRIP = 256  # rows of a matrix over types whose transpose fits in the cache
 
 
 def set_style(deck: Deck, command: Command, table: Mapping[str, PairStyle] = PAIR_STYLES) -> None:
@@ -117,12 +118,27 @@ def _block(entry: PairEntry) -> tuple[slice, slice]:
     )
 
 
+def _mirror(table: np.ndarray) -> None:
+    """Copies the upper triangle to the lower, in place: with many types a copy is large."""
+    for start in range(0, len(table), _STRIP):
+        rows = slice(start, start + _STRIP)
+        table[rows, :start] = table[:start, rows].T
+        corner = table[rows, rows]
+        corner[...] = np.where(np.tri(len(corner), dtype=bool), corner.T, corner)
+
+
 def latest_entries(coeffs: PairCoeffs, count: int) -> Ints:
     """For each pair of types (from 0), the index of the last entry that covers it, or -1."""
-    table = np.full((count, count), -1)
+    table = np.full((count, count), -1, np.min_scalar_type(-1 - len(coeffs.entries)))
     for index, entry in enumerate(coeffs.entries):
         table[_block(entry)] = index
-    return np.asarray(np.triu(table) + np.triu(table, 1).T)
+    _mirror(table)
+    return table
+
+
+def first_pair(pairs: Mask) -> tuple[int, int]:
+    """The row and column of the first true value."""
+    return divmod(int(pairs.argmax()), len(pairs))
 
 
 def assign(deck: Deck, needed: Mask | None = None) -> list[PairTerms]:
@@ -140,8 +156,8 @@ def assign(deck: Deck, needed: Mask | None = None) -> list[PairTerms]:
             active[(slice(None), *block)] = False
         if part is not None:
             active[(setup.parts.index(part), *block)] = True
-    named = np.triu(named) | np.triu(named).T
-    active = np.triu(active) | np.triu(active).transpose(0, 2, 1)
+    for table in (named, *active):
+        _mirror(table)
 
     # An unset pair is mixed only if both types have the same, single style with themselves.
     own = active.diagonal(axis1=1, axis2=2).copy()
@@ -162,7 +178,7 @@ def assign(deck: Deck, needed: Mask | None = None) -> list[PairTerms]:
 
 def _refuse_unset(deck: Deck, setup: PairSetup, unset: Mask) -> None:
     lacking = np.flatnonzero(unset.diagonal())
-    pair = (lacking[0],) * 2 if len(lacking) else np.argwhere(unset)[0]
+    pair = (lacking[0],) * 2 if len(lacking) else first_pair(unset)
     first, second = (deck.atoms().type_name("atom", int(i) + 1) for i in pair)
     hint = f"add 'pair_coeff {first} {second} ...'"
     if not len(lacking) and setup.mode != "single":

@@ -13,6 +13,7 @@ from ..language.command import Words
 from ..model.builder import Builder
 from ..model.tables import BONDED_STYLES, BondedStyle, Terms
 from . import lj
+from .lj_tables import Column
 from .valence import multiplicity
 
 
@@ -57,12 +58,12 @@ def _set_pairs(
     if (needed & ~active).any():
         cause = "a weighted dihedral joins types that this sub-style has no 1-4 parameters for"
         raise coeffs.source.error(cause, coeffs.name)
-    epsilon, sigma = lj.checked_table(builder, coeffs, needed)[2:4]
-    for i, j in np.argwhere(np.triu(active & ~np.isnan(epsilon))):
-        first, second = classes.numbers[[i, j]].tolist()
-        force.setTypePairParameters(
-            first, second, sigma[i, j] * builder.length, epsilon[i, j] * builder.energy
-        )
+    table = lj.checked_table(builder, coeffs, needed)
+    for index, number in enumerate(classes.numbers):
+        epsilon = table.row(Column.EPSILON_14, index) * builder.energy
+        sigma = table.row(Column.SIGMA_14, index) * builder.length
+        chosen = np.flatnonzero(active[index, : index + 1] & ~np.isnan(epsilon))
+        force.setTypePairs(classes.numbers[chosen], number, sigma[chosen], epsilon[chosen])
     implicit = cutoffs.form.coulomb == "ImplicitSwitch"
     force.setCoulombConstant(lj.coulomb_constant(builder, implicit))
     if implicit:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations_with_replacement, zip_longest
+from itertools import product, zip_longest
 
 import numpy as np
 import openmm
@@ -20,9 +20,12 @@ from ..data.datafile import ATOM_STYLES
 from ..deck import Deck, PairCoeffs
 from ..language.command import Words
 from ..model.builder import Builder, group_energy
+from ..model.pairs import first_pair
 from ..model.tables import PAIR_STYLES, PairStyle, PairTerms
 from . import lj_tables
-from .lj_tables import Cutoffs, Form
+from .lj_tables import Column, Cutoffs, Form, MixedTable
+
+_FORCE_CUTOFF = -1.0  # as a pair's cutoff: that of the whole force
 
 
 @dataclass(frozen=True)
@@ -35,26 +38,48 @@ class _Kind:
     tail: bool = False
 
 
+@dataclass(frozen=True)
+class _Share:
+    """One style's part of a layer. `active` is a matrix over the classes of atoms."""
+
+    coeffs: PairCoeffs
+    active: Mask
+    table: MixedTable
+
+    @property
+    def buckingham(self) -> bool:
+        return bool(self.coeffs.settings.form.well == "Buckingham")
+
+    def wells(self, index: int) -> list[Floats]:
+        """A row of epsilon and sigma, or of A, rho and C."""
+        return [self.table.row(Column(n), index) for n in range(3 if self.buckingham else 2)]
+
+
 @dataclass
 class _Layer:
-    """Matrices over the classes of atoms. `table` is that of `lj_tables.mixed_table`."""
+    """Styles that are alike, and act on different pairs."""
 
     kind: _Kind
-    styles: list[PairCoeffs]
+    shares: list[_Share]
     active: Mask
-    buckingham: Mask
-    table: Floats
+
+    @property
+    def styles(self) -> list[PairCoeffs]:
+        return [share.coeffs for share in self.shares]
+
+    def common_cutoff(self, column: Column) -> float:
+        if self.kind.band:
+            return self.kind.band[1]
+        return max(share.table.longest(column, share.active) for share in self.shares) or 1.0
 
 
-def _merge(layers: list[_Layer], new: _Layer) -> None:
+def _merge(layers: list[_Layer], kind: _Kind, share: _Share) -> None:
     for layer in layers:
-        if layer.kind == new.kind and not (layer.active & new.active).any():
-            layer.styles = layer.styles + new.styles
-            layer.active = layer.active | new.active
-            layer.buckingham = np.where(new.active, new.buckingham, layer.buckingham)
-            layer.table = np.where(new.active, new.table, layer.table)
+        if layer.kind == kind and not (layer.active & share.active).any():
+            layer.shares.append(share)
+            layer.active = layer.active | share.active
             return
-    layers.append(new)
+    layers.append(_Layer(kind, [share], share.active))
 
 
 def _layers(builder: Builder, members: list[PairTerms]) -> tuple[list[_Layer], list[_Layer]]:
@@ -67,8 +92,7 @@ def _layers(builder: Builder, members: list[PairTerms]) -> tuple[list[_Layer], l
         cutoffs: Cutoffs = coeffs.settings
         form = cutoffs.form
         active = classes.table(terms.active)
-        table = checked_table(builder, coeffs, active)
-        buckingham = np.full_like(active, form.well == "Buckingham")
+        share = _Share(coeffs, active, checked_table(builder, coeffs, active))
         if form.well:
             if coeffs.shift and coeffs.tail:
                 raise coeffs.source.error("pair_modify shift and tail exclude each other", "tail")
@@ -78,7 +102,7 @@ def _layers(builder: Builder, members: list[PairTerms]) -> tuple[list[_Layer], l
                 coeffs.special_lj or special.lj,
                 coeffs.tail and setup.tail and not form.switch,
             )
-            _merge(wells, _Layer(kind, [coeffs], active, buckingham, table))
+            _merge(wells, kind, share)
         if form.coulomb:
             if "charge" not in ATOM_STYLES[builder.deck.atom_style]:
                 raise coeffs.source.error(
@@ -87,22 +111,23 @@ def _layers(builder: Builder, members: list[PairTerms]) -> tuple[list[_Layer], l
             band = (cutoffs.coulomb_inner, cutoffs.coulomb)
             own = form.coulomb == "CoulombCutoff"
             kind = _Kind(form.coulomb, None if own else band, coeffs.special_coul or special.coul)
-            _merge(coulombs, _Layer(kind, [coeffs], active, buckingham, table))
+            _merge(coulombs, kind, share)
     return wells, coulombs
 
 
-def checked_table(builder: Builder, coeffs: PairCoeffs, needed: Mask) -> Floats:
+def checked_table(builder: Builder, coeffs: PairCoeffs, needed: Mask) -> MixedTable:
     """A style's mixed parameters over the classes of atoms."""
-    types = builder.classes.types
-    table = lj_tables.mixed_table(coeffs, types, builder.structure.type_counts["atom"])
-    if (undefined := np.isnan(table).any(axis=0) & needed).any():
-        names = _type_names(builder, undefined)
-        raise coeffs.source.error(f"a negative epsilon cannot be mixed, for {names}", coeffs.name)
+    table = MixedTable(coeffs, builder.classes.types, builder.structure.type_counts["atom"])
+    for column in (Column.EPSILON, Column.EPSILON_14):
+        unmixable = table.unmixable(column)
+        if unmixable is not None and (undefined := unmixable & needed).any():
+            cause = f"a negative epsilon cannot be mixed, for {_type_names(builder, undefined)}"
+            raise coeffs.source.error(cause, coeffs.name)
     return table
 
 
 def _type_names(builder: Builder, pairs: Mask) -> str:
-    types = builder.classes.types[np.argwhere(pairs)[0]].tolist()
+    types = builder.classes.types[list(first_pair(pairs))].tolist()
     return "types " + " and ".join(builder.structure.type_name("atom", t) for t in types)
 
 
@@ -115,17 +140,18 @@ def coulomb_constant(builder: Builder, implicit: bool) -> float:
     return constant / deck.dielectric * builder.energy * builder.length ** (2 if implicit else 1)
 
 
-def _charged_pairs(builder: Builder) -> Mask:
+def _charged_classes(builder: Builder) -> Mask:
     classes = builder.classes
     charged = np.zeros(len(classes.types), bool)
     charged[classes.of_atom[builder.structure.charges != 0]] = True
-    return np.outer(charged, charged)
+    return charged
 
 
 def _check_ewald(builder: Builder, layers: list[_Layer]) -> None:
     """LAMMPS's reciprocal sum covers every pair, so without its other half it has no meaning."""
     classes, charges = builder.classes, builder.structure.charges
-    charged, coeffs = _charged_pairs(builder), layers[0].styles[0]
+    has_charge, coeffs = _charged_classes(builder), layers[0].styles[0]
+    charged = np.outer(has_charge, has_charge)
     reason = "so LAMMPS's energy would depend on how it splits the Ewald sum"
     if len(layers) > 1:
         cause = "coul/long styles must have one cutoff and one set of weights, and not overlap"
@@ -160,15 +186,9 @@ def _set_ewald(builder: Builder, force: LJCoulombForce) -> None:
         force.setIncludeReciprocalSpace(False)
 
 
-def _common_cutoff(layer: _Layer, column: int, active: Mask) -> float:
-    if layer.kind.band:
-        return layer.kind.band[1]
-    return float(layer.table[column][active].max(initial=0)) or 1.0
-
-
 def _set_wells(builder: Builder, force: LJCoulombForce, layer: _Layer) -> None:
     force.setLJModifier(getattr(force, layer.kind.method))
-    force.setLJCutoff(_common_cutoff(layer, 4, layer.active) * builder.length)
+    force.setLJCutoff(layer.common_cutoff(Column.LJ_CUTOFF) * builder.length)
     if layer.kind.band:
         force.setLJSwitchDistance(layer.kind.band[0] * builder.length)
     if layer.kind.tail and not all(builder.structure.box.periodic):
@@ -180,7 +200,7 @@ def _set_coulomb(builder: Builder, force: LJCoulombForce, layer: _Layer) -> None
     method = layer.kind.method
     force.setCoulombMethod(getattr(force, method))
     force.setCoulombConstant(coulomb_constant(builder, method == "ImplicitSwitch"))
-    force.setCoulombCutoff(_common_cutoff(layer, 5, layer.active) * builder.length)
+    force.setCoulombCutoff(layer.common_cutoff(Column.COULOMB_CUTOFF) * builder.length)
     if layer.kind.band and method.endswith("Switch"):
         force.setCoulombSwitchDistance(layer.kind.band[0] * builder.length)
     if method == "Ewald":
@@ -191,48 +211,68 @@ def _set_table(
     builder: Builder, force: LJCoulombForce, wells: _Layer | None, coulomb: _Layer | None
 ) -> None:
     classes, energy, length = builder.classes, builder.energy, builder.length
-    charged, allowed = _charged_pairs(builder), ~classes.blocked
+    charged = _charged_classes(builder)
+    lj_cutoff = wells.common_cutoff(Column.LJ_CUTOFF) if wells else 0.0
+    coulomb_cutoff = coulomb.common_cutoff(Column.COULOMB_CUTOFF) if coulomb else 0.0
 
-    def own_cutoff(layer: _Layer, column: int, pair: tuple[int, int]) -> float | None:
-        cutoff = layer.table[column][pair] if layer.active[pair] and allowed[pair] else 0.0
-        return None if cutoff == common[column] else cutoff * length
+    def own(cutoffs: Floats, common: float) -> Floats:
+        return np.where(cutoffs == common, _FORCE_CUTOFF, cutoffs * length)
 
-    common = {c: _common_cutoff(x, c, x.active) for c, x in ((4, wells), (5, coulomb)) if x}
-    for pair in combinations_with_replacement(range(len(classes.types)), 2):
-        first, second = classes.numbers[list(pair)].tolist()
-        reach = None
-        if coulomb and (charged[pair] or coulomb.active[pair] and allowed[pair]):
-            reach = own_cutoff(coulomb, 5, pair)
-        if not (wells and wells.active[pair] and allowed[pair]):
-            force.setTypePairParameters(first, second, length, 0.0, None, reach)
-        elif wells.buckingham[pair]:
-            a, rho, c = wells.table[:3, *pair] * (energy, length, energy * length**6)
-            force.setBuckinghamParameters(
-                first, second, a, rho, c, own_cutoff(wells, 4, pair), reach
-            )
-        else:
-            epsilon, sigma = wells.table[:2, *pair] * (energy, length)
-            force.setTypePairParameters(
-                first, second, sigma, epsilon, own_cutoff(wells, 4, pair), reach
-            )
+    for index, number in enumerate(classes.numbers):
+        row = np.s_[index, : index + 1]
+        others, allowed = classes.numbers[row[1]], ~classes.blocked[row]
+        # Charged pairs that no Coulomb style acts on are turned off by a cutoff of zero.
+        reach = np.where(charged[row[1]] & charged[index] & bool(coulomb), 0.0, coulomb_cutoff)
+        for share in coulomb.shares if coulomb else ():
+            cutoffs = share.table.row(Column.COULOMB_CUTOFF, index)
+            np.copyto(reach, cutoffs, where=share.active[row] & allowed)
+        reach = own(reach, coulomb_cutoff)
+
+        bare = np.ones(index + 1, bool)
+        for share in wells.shares if wells else ():
+            chosen = share.active[row] & allowed
+            bare &= ~chosen
+            well = [values[chosen] for values in share.wells(index)]
+            cutoffs = own(share.table.row(Column.LJ_CUTOFF, index)[chosen], lj_cutoff)
+            if share.buckingham:
+                a, rho, c = well[0] * energy, well[1] * length, well[2] * (energy * length**6)
+                force.setBuckinghamPairs(others[chosen], number, a, rho, c, cutoffs, reach[chosen])
+            else:
+                epsilon, sigma = well[0] * energy, well[1] * length
+                force.setTypePairs(others[chosen], number, sigma, epsilon, cutoffs, reach[chosen])
+        if bare.any():
+            force.setTypePairs(others[bare], number, length, 0.0, _FORCE_CUTOFF, reach[bare])
+
+
+def _tail_integrals(share: _Share, index: int, chosen: Mask) -> Floats:
+    """The integral of r^2 U(r) beyond the cutoff, for some pairs of a row."""
+    cutoff = share.table.row(Column.LJ_CUTOFF, index)
+    chosen = chosen & (cutoff > 0)
+    r, well = cutoff[chosen], [values[chosen] for values in share.wells(index)]
+    integrals = np.zeros(index + 1)
+    if share.buckingham:
+        a, rho, c = well
+        moments = rho * (r**2 + 2 * rho * r + 2 * rho**2)
+        integrals[chosen] = a * np.exp(-r / rho) * moments - c / (3 * r**3)
+    else:
+        epsilon, sigma = well
+        integrals[chosen] = 4 * epsilon * (sigma**12 / (9 * r**9) - sigma**6 / (3 * r**3))
+    return integrals
 
 
 def _add_excluded_tail(builder: Builder, layer: _Layer) -> None:
     """LAMMPS's tail correction knows nothing of exclusions, so their share is added back."""
     classes = builder.classes
-    pairs = layer.active & classes.blocked & (layer.table[4] > 0)
-    if not (layer.kind.tail and pairs.any()):
+    if not (layer.kind.tail and (layer.active & classes.blocked).any()):
         return
     sizes = np.bincount(classes.of_atom).astype(float)
     total = 0.0
-    for i, j in np.argwhere(pairs):
-        first, second, third, _, cutoff, _ = layer.table[:, i, j]
-        if layer.buckingham[i, j]:
-            moments = second * (cutoff**2 + 2 * second * cutoff + 2 * second**2)
-            integral = first * math.exp(-cutoff / second) * moments - third / (3 * cutoff**3)
-        else:
-            integral = 4 * first * (second**12 / (9 * cutoff**9) - second**6 / (3 * cutoff**3))
-        total += 2 * math.pi * sizes[i] * sizes[j] * integral
+    for share, index in product(layer.shares, range(len(sizes))):
+        row = np.s_[index, : index + 1]
+        integrals = _tail_integrals(share, index, share.active[row] & classes.blocked[row])
+        ordered_pairs = 2 * sizes[index] * sizes[row[1]]
+        ordered_pairs[index] /= 2
+        total += 2 * math.pi * float(ordered_pairs @ integrals)
     force = openmm.CustomVolumeForce(f"{total * builder.energy * builder.length**3:.17g}/v")
     builder.add(force, "etail", partial(_split_tail, force))
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Floats, Ints, Mask
 from ..deck import Deck, PairCoeffs
 from ..language.command import Words
 from ..model.pairs import latest_entries
@@ -40,6 +41,17 @@ class Line:
     lj_cutoff: float
     coulomb_cutoff: float
     under: Cutoffs
+
+
+class Column(IntEnum):
+    """The numbers of a Line. Buckingham's A, rho and C stand in the first three."""
+
+    EPSILON = 0
+    SIGMA = 1
+    EPSILON_14 = 2
+    SIGMA_14 = 3
+    LJ_CUTOFF = 4
+    COULOMB_CUTOFF = 5
 
 
 def _band(words: Words) -> tuple[float, float]:
@@ -88,38 +100,78 @@ def reach(coeffs: PairCoeffs) -> float:
     return max(coeffs.settings.lj, coeffs.settings.coulomb, *own, 0.0)
 
 
-def mixed_table(coeffs: PairCoeffs, types: Ints, type_count: int) -> Floats:
-    """The four well parameters and the two cutoffs, each as a matrix over `types`."""
-    cutoffs = coeffs.settings
-    rows = [
-        (*line.well, line.lj_cutoff, line.coulomb_cutoff)
-        if line.under is cutoffs
-        else (*line.well, cutoffs.lj, cutoffs.coulomb)
-        for line in (entry.values for entry in coeffs.entries)
-    ]
-    entries = latest_entries(coeffs, type_count)[np.ix_(types - 1, types - 1)]
-    table = np.array([*rows, (0.0,) * 6]).T[:, entries]
-    own = table.diagonal(axis1=1, axis2=2)
-    mixed = np.array([_mix_distance(coeffs.mix, values) for values in own])
-    for epsilon, sigma in ((0, 1), (2, 3)):
-        mixed[epsilon] = _mix_energy(coeffs.mix, own[epsilon], own[sigma])
-    return np.where(entries >= 0, table, mixed)
+class MixedTable:
+    """A style's parameters for pairs of `types`, as its lines give them or as they mix.
+
+    There can be millions of pairs, so values come a row at a time. A row holds the pairs of one of
+    the types with those up to itself.
+    """
+
+    def __init__(self, coeffs: PairCoeffs, types: Ints, type_count: int) -> None:
+        cutoffs = coeffs.settings
+        lines = [
+            (*line.well, line.lj_cutoff, line.coulomb_cutoff)
+            if line.under is cutoffs
+            else (*line.well, cutoffs.lj, cutoffs.coulomb)
+            for line in (entry.values for entry in coeffs.entries)
+        ]
+        self._rule = coeffs.mix
+        self._given = np.array([*lines, (0.0,) * len(Column)]).T.copy()  # entry -1 is all zeros
+        self._entries = latest_entries(coeffs, type_count).take(types - 1, 0).take(types - 1, 1)
+        self._own = self._given[:, self._entries.diagonal()]
+
+    def row(self, column: Column, index: int) -> Floats:
+        """One parameter. It is NaN for the pairs that are `unmixable`."""
+        entries = self._entries[index, : index + 1]
+        given = np.flatnonzero(entries >= 0)
+        if len(given) == len(entries):
+            return np.asarray(self._given[column].take(entries))
+        own = self._own[:, : index + 1]
+        if column in (Column.EPSILON, Column.EPSILON_14):
+            values = _mix_energy(self._rule, own[column], own[column + 1])
+        else:
+            values = _mix_distance(self._rule, own[column])
+        values[given] = self._given[column, entries[given]]
+        return values
+
+    def longest(self, cutoff: Column, active: Mask) -> float:
+        """Among the active pairs. A mixed cutoff lies between two that are given."""
+        given = self._given[cutoff]
+        if len(np.unique(given[:-1])) == 1:
+            return float(given[0]) if active.any() else 0.0
+        rows = zip(self._entries, active, strict=True)
+        return max(float(given.take(entries[chosen]).max(initial=0)) for entries, chosen in rows)
+
+    def unmixable(self, column: Column) -> Mask | None:
+        """The pairs whose two epsilons differ in sign, unless no epsilon is negative."""
+        own = self._own[column]
+        if not (own < 0).any():
+            return None
+        opposite = np.outer(own < 0, own > 0)
+        return np.asarray((opposite | opposite.T) & (self._entries < 0))
 
 
 def _mix_distance(rule: str, own: Floats) -> Floats:
+    """The last of the values with each of them."""
+    equal = own == own[-1]
+    if equal.all():
+        return own.copy()
     if rule == "geometric":
-        mixed = np.sqrt(abs(np.outer(own, own)))
+        mixed = np.sqrt(abs(own * own[-1]))
     elif rule == "arithmetic":
-        mixed = np.add.outer(own, own) / 2
+        mixed = (own + own[-1]) / 2
     else:
-        mixed = (np.add.outer(own**6, own**6) / 2) ** (1 / 6)
-    return np.where(np.equal.outer(own, own), own, mixed)
+        sixth = (own * own * own) ** 2
+        mixed = np.cbrt(np.sqrt((sixth + sixth[-1]) / 2))
+    return np.where(equal, own, mixed)
 
 
 def _mix_energy(rule: str, epsilon: Floats, sigma: Floats) -> Floats:
+    """The last of the epsilons with each of them."""
     with np.errstate(invalid="ignore"):  # the caller refuses a NaN where it matters
-        mixed = np.sqrt(np.outer(epsilon, epsilon))
+        mixed = np.sqrt(epsilon * epsilon[-1])
     if rule == "sixthpower":
-        total = np.add.outer(sigma**6, sigma**6)
-        mixed *= 2 * np.outer(sigma, sigma) ** 3 / np.where(total > 0, total, 1)
+        cubes = sigma * sigma * sigma
+        total = cubes**2 + cubes[-1] ** 2
+        mixed *= 2 * cubes * cubes[-1] / np.where(total > 0, total, 1)
     return mixed

@@ -1,9 +1,8 @@
 #pragma once
 
 #include "dreiding/PluginForce.h"
+#include "dreiding/internal/TypePairTable.h"
 
-#include <map>
-#include <utility>
 #include <vector>
 
 namespace OpenMMDreiding {
@@ -122,7 +121,7 @@ private:
     };
     std::vector<double> charges;
     std::vector<int> types;
-    std::map<std::pair<int, int>, std::pair<double, double>> typePairs;
+    TypePairTable<2> typePairs; ///< sigma and epsilon
     std::vector<Dihedral> dihedrals;
     int ljForm = PlainLJ, coulombForm = PlainCoulomb;
     double ljSwitchDistance = 1, ljCutoff = 1.2, coulombCutoff = 1.2, coulombConstant;

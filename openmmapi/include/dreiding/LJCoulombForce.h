@@ -1,9 +1,8 @@
 #pragma once
 
 #include "dreiding/PluginForce.h"
+#include "dreiding/internal/TypePairTable.h"
 
-#include <map>
-#include <utility>
 #include <vector>
 
 namespace OpenMMDreiding {
@@ -181,7 +180,8 @@ protected:
 private:
     std::vector<double> charges;
     std::vector<int> types;
-    std::map<std::pair<int, int>, TypePair> typePairs;
+    /** Whether type1 > type2; the form; sigma, epsilon and 0, or a, rho and c; the cutoffs. */
+    TypePairTable<7> typePairs;
     std::vector<int> exceptionPairs;
     std::vector<double> ljScales, coulombScales;
     int ljModifier = Truncated, coulombMethod = CoulombCutoff;

@@ -67,6 +67,15 @@ void DeviceArray::upload(const std::vector<double>& values) {
         write(std::vector<float>(values.begin(), values.end()));
 }
 
+void DeviceArray::uploadPart(size_t start, const std::vector<double>& values) {
+    const ContextSelector selector(device.cc);
+    if (scalarSize == sizeof(double))
+        array->uploadSubArray(values.data(), start, values.size());
+    else
+        array->uploadSubArray(std::vector<float>(values.begin(), values.end()).data(), start,
+                              values.size());
+}
+
 std::vector<int> DeviceArray::downloadInts() const {
     return read<int>();
 }

@@ -24,6 +24,8 @@ public:
     void upload(const std::vector<int>& values);
     /** Rounds to the array's precision. */
     void upload(const std::vector<double>& values);
+    /** The same, from this place on. The size stays as it is. */
+    void uploadPart(size_t start, const std::vector<double>& values);
     std::vector<int> downloadInts() const;
     std::vector<double> downloadReals() const;
 

@@ -54,6 +54,7 @@ public:
 
     Result compute(ReferenceState& state, const Request& request) {
         const LJCoulombData& data = tiles.data;
+        tiles.prepare(request.energy);
         const bool reciprocal = request.terms.has(LJCoulombData::Reciprocal);
         team.run([&](int thread) {
             if (list.update(thread, state.positions.data(), state.box))
@@ -144,7 +145,7 @@ private:
     }
 
     Team& team;
-    const DirectTiles tiles;
+    DirectTiles tiles;
     ClusterSet set;
     TileList list;
     ClusterForces sums;

@@ -25,6 +25,12 @@ bool hasPairCutoffs(const LJCoulombData& data) {
     return data.perPairLJCutoff || data.perPairCoulombCutoff;
 }
 
+using Pair = const LJCoulombData::Pair&;
+
+template <class Get> TypeTable tabulate(const LJCoulombData& data, Get get) {
+    return {data.numTypes, data.numTypes, [&](int i, int j) { return get(data.pair(i, j)); }};
+}
+
 struct Switch {
     Switch(double inner, double outer)
         : inner2(squared(inner)), outer2(squared(outer)), scale(charmmSwitchScale(inner, outer)) {}
@@ -262,22 +268,14 @@ DirectTiles::DirectTiles(const LJCoulombData& data)
       energyOnly(Loop<anyForm, EwaldPolynomials::fullDegree, true, false>::run) {
     if (data.coulombMethod == Force::Ewald)
         ewald = EwaldPolynomials(data.ewaldAlpha, coulombCutoff, data.ewaldTolerance);
-    using Pair = const LJCoulombData::Pair&;
-    auto tabulate = [&](auto get) {
-        return TypeTable(data.numTypes, data.numTypes,
-                         [&](int i, int j) { return get(data.pair(i, j)); });
-    };
-    lj = tabulate([](Pair p) { return std::pair(p.c12, p.c6); });
-    ljForces = tabulate([](Pair p) { return std::pair(12 * p.c12, 6 * p.c6); });
+    lj = tabulate(data, [](Pair p) { return std::pair(p.c12, p.c6); });
     if (data.anyBuckingham)
-        walls = tabulate([](Pair p) { return std::pair(p.a, p.invRho); });
+        walls = tabulate(data, [](Pair p) { return std::pair(p.a, p.invRho); });
     if (hasPairCutoffs(data))
-        cutoffs = tabulate([&](Pair p) {
+        cutoffs = tabulate(data, [&](Pair p) {
             return std::pair(squared(p.ljCutoff),
                              squared(std::min(p.coulombCutoff, coulombCutoff)));
         });
-    if (data.ljModifier == Force::Shifted)
-        shifts = tabulate([](Pair p) { return std::pair(p.shift, 0.0); });
 
     if (data.anyBuckingham || hasPairCutoffs(data))
         forcesOnly = withEnergy;
@@ -289,6 +287,14 @@ DirectTiles::DirectTiles(const LJCoulombData& data)
         forcesOnly = chooseLoop<Force::QuinticSwitch>();
     else
         forcesOnly = chooseLoop<Force::Truncated>();
+}
+
+void DirectTiles::prepare(bool includeEnergy) {
+    const Function loop = includeEnergy ? withEnergy : forcesOnly;
+    if (loop != withEnergy && ljForces.empty())
+        ljForces = tabulate(data, [](Pair p) { return std::pair(12 * p.c12, 6 * p.c6); });
+    if (loop == withEnergy && data.ljModifier == Force::Shifted && shifts.empty())
+        shifts = tabulate(data, [](Pair p) { return std::pair(p.shift, 0.0); });
 }
 
 } // namespace OpenMMDreiding

@@ -22,6 +22,9 @@ public:
 
     explicit DirectTiles(const LJCoulombData& data);
 
+    /** Call before compute(), from one thread. With many types each table is large. */
+    void prepare(bool includeEnergy);
+
     void compute(const TileRows& list, Work& work, bool includeForces, bool includeEnergy) const {
         (!includeEnergy ? forcesOnly : includeForces ? withEnergy : energyOnly)(*this, list, work);
     }

@@ -3,6 +3,8 @@
 #include "Tile.h"
 #include "simd/Aligned.h"
 
+#include <algorithm>
+
 namespace OpenMMDreiding::tile {
 
 /** A type number, kept as the offset of its entry in a TypeRows to save the inner loop a shift. */
@@ -26,13 +28,18 @@ public:
     template <class Get>
     TypeTable(int rows, int columns, Get get)
         : columns(columns), values(size_t(2) * rows * columns) {
-        for (int row = 0; row < rows; row++)
-            for (int column = 0; column < columns; column++) {
-                const auto [first, second] = get(row, column);
-                values[2 * (size_t(row) * columns + column)] = float(first);
-                values[2 * (size_t(row) * columns + column) + 1] = float(second);
-            }
+        // In strips, so that a source that holds only one triangle is read from the cache.
+        constexpr int strip = 64;
+        for (int start = 0; start < columns; start += strip)
+            for (int row = 0; row < rows; row++)
+                for (int column = start; column < std::min(start + strip, columns); column++) {
+                    const auto [first, second] = get(row, column);
+                    values[2 * (size_t(row) * columns + column)] = float(first);
+                    values[2 * (size_t(row) * columns + column) + 1] = float(second);
+                }
     }
+
+    bool empty() const { return values.empty(); }
 
 private:
     friend class TypeRows;

@@ -18,6 +18,7 @@ from ....lammps.deck import Kspace
 from ....lammps.model import pairs
 from ....lammps.model.builder import Builder
 from ....lammps.styles import charmm, hbond, lj
+from ....lammps.styles.lj_tables import Column
 from ...export.model import class_names
 from ...export.pair_values import Wells14, pair_scales
 from . import pair_tags
@@ -83,11 +84,15 @@ def _wells_14(builder: Builder) -> Wells14:
     for terms in builder.pair_terms:
         if terms.coeffs.name.startswith("lj/charmm"):
             active, numbers = builder.classes.table(terms.active), builder.classes.numbers.tolist()
-            epsilon, sigma = lj.checked_table(builder, terms.coeffs, active)[2:4]
+            table = lj.checked_table(builder, terms.coeffs, active)
+            epsilon, sigma = (
+                [table.row(column, j) for j in range(len(numbers))]
+                for column in (Column.EPSILON_14, Column.SIGMA_14)
+            )
             return {
                 (numbers[i], numbers[j]): {
-                    "sigma": sigma[i, j] * builder.length,
-                    "epsilon": epsilon[i, j] * builder.energy,
+                    "sigma": sigma[j][i] * builder.length,
+                    "epsilon": epsilon[j][i] * builder.energy,
                 }
                 for i, j in np.argwhere(np.triu(active))
             }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "dreiding/LJCoulombForce.h"
+#include "dreiding/internal/SymmetricTable.h"
 #include "openmm/Vec3.h"
 
 #include <array>
@@ -43,9 +44,11 @@ struct LJCoulombData {
     std::vector<int> types;
 
     int numTypes = 0;
-    std::vector<Pair> pairs; ///< symmetric, numTypes x numTypes
-    const Pair& pair(int type1, int type2) const {
-        return pairs[static_cast<size_t>(type1) * numTypes + type2];
+    /** The fields of Pair, in order. */
+    SymmetricTable<7> pairs;
+    Pair pair(int type1, int type2) const {
+        const auto [c12, c6, a, invRho, shift, lj, coulomb] = pairs.get(type1, type2);
+        return {c12, c6, a, invRho, shift, lj, coulomb};
     }
     bool anyBuckingham = false;
     /** Whether the pairs differ in that cutoff. If not, it is ljCutoff or coulombCutoff below. */

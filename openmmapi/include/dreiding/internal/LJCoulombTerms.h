@@ -14,7 +14,7 @@ public:
         : data(data), forceSwitch(F::forceSwitchConstants(data.ljSwitchDistance, data.ljCutoff)) {}
 
     F::Radial ljTerm(int i, int j, double r, double scale) const {
-        const LJCoulombData::Pair& pair = data.pair(data.types[i], data.types[j]);
+        const LJCoulombData::Pair pair = data.pair(data.types[i], data.types[j]);
         if (r >= pair.ljCutoff || scale == 0)
             return {0, 0};
         const double c12 = scale * pair.c12, c6 = scale * pair.c6;

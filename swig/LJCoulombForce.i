@@ -1,5 +1,6 @@
 %{
 #include "dreiding/LJCoulombForce.h"
+#include "dreiding/internal/LJCoulombData.h"
 %}
 
 %feature("flatnested") OpenMMDreiding::LJCoulombForce::TypePair;
@@ -20,6 +21,14 @@
         for (size_t i = 0, count = all.length(); i < count; i++)
             $self->setTypePair({int(c[0][i]), int(c[1][i]), form, c[2][i], c[3][i], c[2][i], c[3][i],
                                 c[4][i], c[5][i], c[6][i]});
+    }
+
+    /** The box is its three vectors, one after another. */
+    void _checkPmeGrid(const std::vector<double>& box) const {
+        OpenMM::Vec3 vectors[3];
+        for (int i = 0; i < 9; i++)
+            vectors[i / 3][i % 3] = box.at(i);
+        OpenMMDreiding::LJCoulombData::checkPmeGrid(*$self, vectors);
     }
 }
 

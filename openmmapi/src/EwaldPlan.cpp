@@ -13,6 +13,8 @@ namespace {
 constexpr double unitForce = 100;
 /** The direct and the reciprocal sum each get this part of the tolerance; errors add in squares. */
 constexpr double toleranceShare = 0.6;
+/** A grid of this size takes over 10 GB. */
+constexpr double mostPoints = 1e9;
 
 /** What the error estimates need to know of the charges, taken as placed at random. */
 struct ChargeStatistics {
@@ -30,12 +32,23 @@ ChargeStatistics statistics(const std::vector<double>& charges, double volume) {
     return {squares / std::sqrt(count * volume), std::sqrt(fourthPowers / count)};
 }
 
+constexpr ChargeStatistics water{3.5, 0.42};
+constexpr double waterDensity = 100; // atoms/nm^3
+
 /**
  * Weak or dilute charges would meet an absolute tolerance with almost any settings, while their
  * energy went wrong. They get the settings of liquid water, and so its relative accuracy.
  */
 ChargeStatistics atLeastWater(ChargeStatistics own) {
-    return {std::max(own.pairStrength, 3.5), std::max(own.selfStrength, 0.42)};
+    return {std::max(own.pairStrength, water.pairStrength),
+            std::max(own.selfStrength, water.selfStrength)};
+}
+
+/** Kolafa and Perram 1992: the error is 2 strength exp(-(alpha cutoff)^2) / sqrt(cutoff). */
+double leastAlpha(ChargeStatistics charges, double cutoff, double tolerance) {
+    const double decay =
+        toleranceShare * tolerance * unitForce * std::sqrt(cutoff) / (2 * charges.pairStrength);
+    return std::sqrt(std::max(2.0, -std::log(decay))) / cutoff;
 }
 
 /**
@@ -75,15 +88,47 @@ double largestSpacing(ChargeStatistics charges, double alpha, double tolerance, 
     return low;
 }
 
+Vec3 edgeLengths(const Vec3* box) {
+    return {std::sqrt(box[0].dot(box[0])), std::sqrt(box[1].dot(box[1])),
+            std::sqrt(box[2].dot(box[2]))};
+}
+
+double pointCount(const Vec3& lengths, double spacing) {
+    return lengths[0] * lengths[1] * lengths[2] / std::pow(spacing, 3);
+}
+
+/** A grid needs more points than this only in a box that is mostly empty. */
+double affordablePoints(size_t numParticles) {
+    return std::max(4e6, 100.0 * numParticles);
+}
+
+/** The most pairs within a cutoff: those of particles that have gathered into a drop. */
+double mostPairs(int numParticles, const Vec3* box, double cutoff) {
+    double withImages = numParticles;
+    for (int axis = 0; axis < 3; axis++)
+        withImages *= std::max(1.0, 2 * cutoff / box[axis][axis]);
+    const double inLiquid = waterDensity * 4 * M_PI / 3 * std::pow(cutoff, 3);
+    return numParticles * std::min(withImages, inLiquid) / 2;
+}
+
 } // namespace
+
+double ewaldCutoff(int numParticles, const Vec3* box, double least, double tolerance) {
+    constexpr double pairsPerPoint = 4; // that cost as much time and memory
+    const int order = ewaldSplineOrder(tolerance);
+    for (double cutoff = least;; cutoff *= 1.1) {
+        const double alpha = leastAlpha(water, cutoff, tolerance);
+        const double points =
+            pointCount(edgeLengths(box), largestSpacing(water, alpha, tolerance, order));
+        if (!(points > affordablePoints(numParticles) &&
+              points * pairsPerPoint > mostPairs(numParticles, box, cutoff)))
+            return cutoff;
+    }
+}
 
 double ewaldAlpha(const std::vector<double>& charges, double volume, double cutoff,
                   double tolerance) {
-    // Kolafa and Perram 1992: the error is 2 strength exp(-(alpha cutoff)^2) / sqrt(cutoff).
-    const double strength = atLeastWater(statistics(charges, volume)).pairStrength;
-    const double decay =
-        toleranceShare * tolerance * unitForce * std::sqrt(cutoff) / (2 * strength);
-    return std::sqrt(std::max(2.0, -std::log(decay))) / cutoff;
+    return leastAlpha(atLeastWater(statistics(charges, volume)), cutoff, tolerance);
 }
 
 int fastFftSize(int size) {
@@ -103,23 +148,19 @@ int ewaldSplineOrder(double tolerance) {
 
 std::array<int, 3> ewaldGrid(const std::vector<double>& charges, const Vec3* box, double alpha,
                              double tolerance, int splineOrder) {
-    const Vec3 lengths(std::sqrt(box[0].dot(box[0])), std::sqrt(box[1].dot(box[1])),
-                       std::sqrt(box[2].dot(box[2])));
-    auto pointCount = [&](double spacing) {
-        return lengths[0] * lengths[1] * lengths[2] / std::pow(spacing, 3);
-    };
+    const Vec3 lengths = edgeLengths(box);
     const ChargeStatistics own = statistics(charges, box[0][0] * box[1][1] * box[2][2]);
     double spacing = largestSpacing(atLeastWater(own), alpha, tolerance, splineOrder);
 
     // In a box that is mostly empty, spend no more than this on accuracy that was not asked for.
-    const double affordable = std::max(4e6, 100.0 * charges.size());
-    if (pointCount(spacing) > affordable)
-        spacing = std::min(spacing * std::cbrt(pointCount(spacing) / affordable),
+    const double affordable = affordablePoints(charges.size());
+    if (pointCount(lengths, spacing) > affordable)
+        spacing = std::min(spacing * std::cbrt(pointCount(lengths, spacing) / affordable),
                            largestSpacing(own, alpha, tolerance, splineOrder));
-    if (!(pointCount(spacing) < 1e9)) {
+    if (!(pointCount(lengths, spacing) < mostPoints)) {
         std::ostringstream message;
         message << "An Ewald tolerance of " << tolerance << " needs a grid of "
-                << pointCount(spacing) << " points in this box: use a larger tolerance";
+                << pointCount(lengths, spacing) << " points in this box: use a larger tolerance";
         throw OpenMM::OpenMMException(message.str());
     }
     std::array<int, 3> grid;

@@ -210,7 +210,7 @@ double integrateTail(const LJCoulombData& data) {
     return 2 * M_PI * sum;
 }
 
-void chooseEwaldSplit(const Force& force, double volume, LJCoulombData& data) {
+void chooseEwaldSplit(const Force& force, const OpenMM::Vec3* box, LJCoulombData& data) {
     std::array<int, 3>& grid = data.requestedGrid;
     force.getPMEParameters(data.ewaldAlpha, grid[0], grid[1], grid[2]);
     data.ewaldTolerance = force.getEwaldErrorTolerance();
@@ -221,9 +221,13 @@ void chooseEwaldSplit(const Force& force, double volume, LJCoulombData& data) {
     data.coulombCutoff = std::clamp(data.ljCutoff, 0.8, 1.4);
     if (grid[0] > 0)
         data.coulombCutoff = std::max(data.coulombCutoff, force.getCoulombCutoff());
+    else
+        data.coulombCutoff =
+            ewaldCutoff(data.charges.size(), box, data.coulombCutoff, data.ewaldTolerance);
     check.finite("the Coulomb cutoff in a box", data.coulombCutoff);
     data.pairs.fillColumn(coulombCutoffColumn, data.coulombCutoff);
-    data.ewaldAlpha = ewaldAlpha(data.charges, volume, data.coulombCutoff, data.ewaldTolerance);
+    data.ewaldAlpha =
+        ewaldAlpha(data.charges, Box(box, true).volume(), data.coulombCutoff, data.ewaldTolerance);
 }
 
 } // namespace
@@ -246,7 +250,7 @@ LJCoulombData::LJCoulombData(const LJCoulombForce& force, int numParticles, cons
         sumOfSquaredCharges += charge * charge;
     }
     if (coulombMethod == Force::Ewald)
-        chooseEwaldSplit(force, Box(box, true).volume(), *this);
+        chooseEwaldSplit(force, box, *this);
     else if (coulombCutoff == 0)
         coulombMethod = Force::NoCoulomb;
     if (periodic) {
@@ -261,6 +265,14 @@ std::array<int, 3> LJCoulombData::pmeGrid(const OpenMM::Vec3* box, int splineOrd
     if (requestedGrid[0] > 0)
         return requestedGrid;
     return ewaldGrid(charges, box, ewaldAlpha, ewaldTolerance, splineOrder);
+}
+
+void LJCoulombData::checkPmeGrid(const LJCoulombForce& force, const OpenMM::Vec3* box) {
+    LJCoulombData data;
+    data.charges = force.getParticleCharges();
+    data.ljCutoff = force.getLJCutoff();
+    chooseEwaldSplit(force, box, data);
+    data.pmeGrid(box, ewaldSplineOrder(data.ewaldTolerance));
 }
 
 double LJCoulombData::ewaldConstantEnergy(double volume) const {

@@ -11,9 +11,7 @@ using Data = LJCoulombData;
 static constexpr ArgumentChecks check("LJCoulombForce");
 
 LJCoulombData LJCoulombForceImpl::flatten(const OpenMM::System& system) const {
-    OpenMM::Vec3 box[3];
-    system.getDefaultPeriodicBoxVectors(box[0], box[1], box[2]);
-    return LJCoulombData(owner, system.getNumParticles(), box);
+    return LJCoulombData(owner, system.getNumParticles(), firstBox);
 }
 
 void LJCoulombForceImpl::initialize(OpenMM::ContextImpl& context) {
@@ -21,6 +19,7 @@ void LJCoulombForceImpl::initialize(OpenMM::ContextImpl& context) {
     if (owner.getCoulombMethod() == LJCoulombForce::Ewald && owner.getIncludeReciprocalSpace())
         assignGroup({Data::Reciprocal}, group < 0 ? forceGroup : group);
     assignGroup({Data::LJ, Data::Tail, Data::Coulomb}, forceGroup);
+    context.getSystem().getDefaultPeriodicBoxVectors(firstBox[0], firstBox[1], firstBox[2]);
     createKernel(context, flatten(context.getSystem()));
 }
 

@@ -17,6 +17,7 @@ import openmm
 from ...core.arrays import Floats, Mask
 from ...forces.ljcoulomb import LJCoulombForce
 from ..data.datafile import ATOM_STYLES
+from ..data.geometry import openmm_vectors
 from ..deck import Deck, PairCoeffs
 from ..language.command import Words
 from ..model.builder import Builder, group_energy
@@ -186,6 +187,21 @@ def _set_ewald(builder: Builder, force: LJCoulombForce) -> None:
         force.setIncludeReciprocalSpace(False)
 
 
+def _check_grid(builder: Builder, force: LJCoulombForce) -> None:
+    """A Context would refuse the same, but later and without the deck's line."""
+    kspace = builder.deck.kspace
+    assert kspace is not None
+    vectors = openmm_vectors(builder.structure.box, builder.positions) * builder.length
+    try:
+        force._checkPmeGrid(vectors.ravel().tolist())
+    except openmm.OpenMMException as error:
+        hint = "use a larger accuracy or a smaller box"
+        if kspace.gewald:
+            hint = "leave out 'kspace_modify gewald', so that a longer cutoff can be chosen"
+        cause = str(error).partition(":")[0]
+        raise kspace.command.error(cause[0].lower() + cause[1:], hint=hint) from None
+
+
 def _set_wells(builder: Builder, force: LJCoulombForce, layer: _Layer) -> None:
     force.setLJModifier(getattr(force, layer.kind.method))
     force.setLJCutoff(layer.common_cutoff(Column.LJ_CUTOFF) * builder.length)
@@ -319,6 +335,8 @@ def build(builder: Builder, members: list[PairTerms]) -> None:
             force.setLJCutoff(force.getCoulombCutoff())
         elif not coulomb:
             force.setCoulombCutoff(force.getLJCutoff())
+        if coulomb and coulomb.kind.method == "Ewald":
+            _check_grid(builder, force)
         _set_table(builder, force, wells, coulomb)
         weights = ((wells or coulomb).kind.weights, (coulomb or wells).kind.weights)
         pairs, (lj_scales, coulomb_scales) = builder.scaled_pairs(*weights)

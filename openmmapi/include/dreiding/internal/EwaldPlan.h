@@ -11,6 +11,12 @@
  */
 namespace OpenMMDreiding {
 
+/**
+ * The cutoff of the direct sum: `least`, unless the box is mostly empty. There a longer one costs
+ * few pairs, and allows a far coarser grid at the same accuracy. It does not depend on the charges.
+ */
+double ewaldCutoff(int numParticles, const OpenMM::Vec3* box, double least, double tolerance);
+
 /** The splitting parameter that keeps the error of the direct sum within its share. */
 double ewaldAlpha(const std::vector<double>& charges, double volume, double cutoff,
                   double tolerance);

@@ -78,6 +78,8 @@ struct LJCoulombData {
     double ewaldAlpha = 0, ewaldTolerance = 0;
     /** The grid that the user asked for, else the one that meets the tolerance at this order. */
     std::array<int, 3> pmeGrid(const OpenMM::Vec3* box, int splineOrder) const;
+    /** Throws what a Context would if that grid is too large, without flattening the pairs. */
+    static void checkPmeGrid(const LJCoulombForce& force, const OpenMM::Vec3* box);
     std::array<int, 3> requestedGrid = {0, 0, 0};
     /** The self and background energies, which belong to the reciprocal part. */
     double ewaldConstantEnergy(double volume) const;

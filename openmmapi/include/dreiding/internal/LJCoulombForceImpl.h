@@ -17,6 +17,9 @@ public:
 private:
     LJCoulombData flatten(const OpenMM::System& system) const;
     double uniformEnergy(int term, const Box& box) const override;
+
+    /** The default box when the Context was made, for which the Ewald sum stays split. */
+    OpenMM::Vec3 firstBox[3];
 };
 
 } // namespace OpenMMDreiding

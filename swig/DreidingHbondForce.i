@@ -12,6 +12,17 @@
 %rename(_getInteraction) OpenMMDreiding::DreidingHbondForce::getInteraction;
 %rename(_setInteraction) OpenMMDreiding::DreidingHbondForce::setInteraction;
 
+// One call sets every field: wildcards over many types make hundreds of thousands of these.
+%extend OpenMMDreiding::DreidingHbondForce::Interaction {
+    static OpenMMDreiding::DreidingHbondForce::Interaction
+    of(int donorType, int acceptorType, int hydrogenType, int form, int power, double depth,
+       double distance, double alpha, double innerCutoff, double outerCutoff, double angleCutoff,
+       double angleOffset) {
+        return {donorType, acceptorType, hydrogenType, form, depth, distance, alpha, power,
+                innerCutoff, outerCutoff, angleCutoff, angleOffset};
+    }
+}
+
 %include <typemaps.i>
 %apply int& OUTPUT { int& };
 %apply double& OUTPUT { double& };

@@ -23,7 +23,7 @@ Values: TypeAlias = ArrayLike | unit.Quantity
 
 
 def number(value: Any, expected: unit.Unit, name: str) -> float:
-    return float(strip_units(value, expected, name))
+    return value if type(value) is float else float(strip_units(value, expected, name))
 
 
 def numbers(values: Any, expected: unit.Unit, name: str) -> list[float]:

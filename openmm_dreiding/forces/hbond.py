@@ -15,6 +15,7 @@ from ..core import native
 from ._base import PluginForce, Scalar
 from ._convert import ANGLE, ENERGY, LENGTH, Bonds, bond_indices, integers, number, numbers
 
+# In the order of the arguments of `native.HbondInteraction.of`.
 _INTERACTION_INTEGERS = ("donorType", "acceptorType", "hydrogenType", "form", "power")
 _INTERACTION_UNITS = {
     "depth": ENERGY,
@@ -220,9 +221,7 @@ class DreidingHbondForce(PluginForce, native.DreidingHbondForce):
 
 
 def _interaction(values: dict[str, Any]) -> Any:
-    raw = native.HbondInteraction()
-    for name in _INTERACTION_INTEGERS:
-        setattr(raw, name, integer(values[name]))
-    for name, its_unit in _INTERACTION_UNITS.items():
-        setattr(raw, name, number(values[name], its_unit, name))
-    return raw
+    return native.HbondInteraction.of(
+        *[integer(values[name]) for name in _INTERACTION_INTEGERS],
+        *[number(values[name], its_unit, name) for name, its_unit in _INTERACTION_UNITS.items()],
+    )

@@ -43,9 +43,11 @@ lint:
 	ruff check .
 	ruff format --check .
 	mypy
+	lint-imports --no-cache
 	@clang-format --dry-run --Werror $(CXX_FILES)
 
 format:
 	ruff check --fix-only .
 	ruff format .
+	PYTHONPATH=. $(PYTHON) docs/tables.py
 	@clang-format -i $(CXX_FILES)

@@ -22,8 +22,7 @@ import numpy as np
 from cases import CASES, SHARED, Case
 
 from openmm_dreiding.cli.peer import find_lammps
-from openmm_dreiding.dynamics import find_constraints
-from openmm_dreiding.lammps.reader import read_first_stage
+from openmm_dreiding.lammps.interpreter.first_stage import FirstStage
 
 COLUMNS = ("Step", "Temp", "TotEng", "Density", "Atoms")
 WARM = "velocity all create 298 4711 dist gaussian\n"
@@ -193,7 +192,7 @@ def peptide(arguments) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         deck = trial.write(folder, fixes, arguments.length)
-        held = find_constraints(read_first_stage(deck))
+        held = FirstStage(deck).motion(dynamic=False).plan.constraints
         runs = {"ours": (ours(deck, arguments.options), folder / "ours")}
         if not arguments.no_lammps:
             runs["LAMMPS"] = (lammps(deck), folder)

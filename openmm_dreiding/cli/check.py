@@ -9,11 +9,13 @@ from typing import Any
 from ..core.errors import InputError
 from ..engine.files import RunError
 from ..engine.job import Options
+from ..lammps.deck.deck import Deck
+from ..lammps.interpreter.first_stage import FirstStage
+from ..lammps.interpreter.rehearsal import rehearse
 from ..lammps.traps import warn_of_traps
-from ..run.rehearsal import Rehearsal
 from ..tinker.files import check_files
 from . import common, peer
-from .terms import deck_terms, read_deck
+from .terms import deck_terms
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,8 +32,10 @@ def execute(arguments: argparse.Namespace) -> int:
     if tinker:
         problems, warnings = check_files(options.path, arguments.key)
     else:
-        rehearsal = Rehearsal(options, warn_of_traps)
-        problems, warnings = rehearsal.problems, rehearsal.deck.warnings
+        findings = rehearse(options, common.variables(arguments), inspect=_look_for_traps)
+        problems, warnings = findings.errors, findings.warnings
+        if not (findings.stages or problems):
+            print("note: the deck has no run or minimize, so `run` needs --steps", file=sys.stderr)
     if not arguments.json:
         for problem in problems:
             print(f"error: {problem}", file=sys.stderr)
@@ -40,13 +44,17 @@ def execute(arguments: argparse.Namespace) -> int:
         print(
             f"{_counted(len(problems), 'error')}, {_counted(len(warnings), 'warning')}", flush=True
         )
-    comparison = {} if tinker or arguments.no_lammps else _compare(options)
+    comparison = {} if tinker or arguments.no_lammps else _compare(options, arguments)
     if arguments.json:
         lists = {"errors": list(map(_fields, problems)), "warnings": list(map(_fields, warnings))}
         common.print_json(lists | comparison)
     elif comparison:
         _print_comparison(comparison)
     return int(bool(problems))
+
+
+def _look_for_traps(deck: Deck) -> None:
+    warn_of_traps(deck.model, deck.atoms(), deck.diagnostics)
 
 
 def _counted(count: int, noun: str) -> str:
@@ -64,17 +72,17 @@ def _fields(problem: InputError) -> dict[str, Any]:
     }
 
 
-def _compare(options: Options) -> dict[str, Any]:
+def _compare(options: Options, arguments: argparse.Namespace) -> dict[str, Any]:
     program = peer.find_lammps()
     if program is None:
         return {"not_compared": "LAMMPS is not installed"}
     try:
-        deck, commands = read_deck(options)
-        ours = deck_terms(deck, commands, options)
+        stage = FirstStage(options.path, common.variables(arguments))
+        ours = deck_terms(stage, options)
     except InputError:
         return {"not_compared": "the first stage has errors"}
     try:
-        theirs = peer.lammps_terms(program, deck, commands, ours)
+        theirs = peer.lammps_terms(program, stage.deck, stage.history, ours)
     except (RunError, OSError) as error:
         return {"not_compared": f"LAMMPS failed: {error}"}
     values = ours.energies | {"hbonds": ours.hbonds}

@@ -20,6 +20,7 @@ from ..platforms.choice import ranked_platforms, why_unusable
 from ..platforms.table import DEVICE, PLATFORMS, PRECISION, PRECISIONS, THREADS, platforms_with
 
 _TINKER_SUFFIXES = (".xyz", ".txyz", ".arc")
+_INPUT_SUFFIXES = (".in", ".lmp", ".lammps", ".inp", *_TINKER_SUFFIXES)
 _PLATFORM_OPTIONS = {THREADS: "threads", PRECISION: "precision", DEVICE: "device"}
 
 
@@ -95,6 +96,12 @@ def is_tinker(path: Path) -> bool:
     return suffix.partition("_")[0] in _TINKER_SUFFIXES
 
 
+def run_name(path: Path) -> str:
+    """The stem of a run's own files."""
+    name = path.name.removeprefix("in.")
+    return (Path(name).stem if Path(name).suffix in _INPUT_SUFFIXES else name) or "run"
+
+
 def variables(arguments: argparse.Namespace) -> dict[str, list[str]]:
     """The values given by -var, after checking that the options suit the kind of input."""
     source = Source(str(arguments.input))
@@ -111,6 +118,7 @@ def variables(arguments: argparse.Namespace) -> dict[str, list[str]]:
 def platform_properties(arguments: argparse.Namespace) -> dict[str, str]:
     """OpenMM's properties for --threads, --precision and --device, if a platform here has them."""
     values = {name: getattr(arguments, option) for name, option in _PLATFORM_OPTIONS.items()}
+    variables(arguments)
     properties = {name: str(value) for name, value in values.items() if value is not None}
     typed = " ".join(f"--{_PLATFORM_OPTIONS[name]} {value}" for name, value in properties.items())
     uses = {name: f"--{_PLATFORM_OPTIONS[name]} is for {_takers(name)}" for name in properties}
@@ -139,7 +147,7 @@ def options(arguments: argparse.Namespace, **more: Any) -> Options:
     properties = platform_properties(arguments)
     return Options(
         arguments.input,
-        variables(arguments),
+        run_name(arguments.input),
         arguments.platform,
         properties,
         arguments.ewald_tolerance,

@@ -18,7 +18,7 @@ from ..interop.export.templates import Templates
 from ..interop.forcefield_xml.writing import document as forcefield
 from ..interop.forcefield_xml.writing import fragment
 from ..lammps.input import LammpsInput
-from ..run.rehearsal import Rehearsal
+from ..lammps.interpreter.rehearsal import rehearse
 from ..tinker.input import TinkerInput
 from . import common
 
@@ -169,9 +169,7 @@ def _later_inputs(arguments: argparse.Namespace) -> list[Path]:
     path = arguments.input
     if common.is_tinker(path) or path.suffix.lower() == ".xml" or arguments.to == "fragment":
         return []
-    with watching_reads() as paths:
-        Rehearsal(Options(path, common.variables(arguments)))
-    return paths
+    return rehearse(Options(path, common.run_name(path)), common.variables(arguments)).inputs
 
 
 def _write(contents: dict[Path, str]) -> None:

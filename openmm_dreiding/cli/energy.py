@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import argparse
 
+from ..lammps.interpreter.first_stage import FirstStage
 from . import common
-from .terms import Terms, deck_terms, read_deck, tinker_terms
+from .terms import Terms, deck_terms, tinker_terms
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,12 +21,14 @@ def execute(arguments: argparse.Namespace) -> int:
     if common.is_tinker(options.path):
         terms = tinker_terms(options, arguments.key)
     else:
-        deck, commands = read_deck(options)
+        stage = FirstStage(options.path, common.variables(arguments))
         try:
-            terms = deck_terms(deck, commands, options)
+            terms = deck_terms(stage, options)
         finally:
-            for warning in deck.warnings:
+            for warning in stage.diagnostics.warnings:
                 common.warn(warning)
+        for error in stage.diagnostics.errors:
+            common.warn(f"{error}; this energy does not depend on it")
     if arguments.json:
         common.print_json({k: v for k, v in vars(terms).items() if v is not None and k != "parts"})
     else:

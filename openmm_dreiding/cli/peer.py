@@ -14,22 +14,15 @@ import sys
 from pathlib import Path
 
 from ..engine.files import RunError
-from ..lammps.deck import Deck
+from ..lammps.deck.deck import Deck
+from ..lammps.deck.registry import COMMANDS, FORCE_FIELD, SYSTEM
+from ..lammps.fixes.terms import TermsFix
 from ..lammps.language.command import Command
-from ..lammps.model.tables import FIX_STYLES, plain_name
-from ..lammps.reader import MODEL_COMMANDS
+from ..lammps.model.tables import plain_name
 from .terms import POLARIZABLE_TERMS, Terms
 
 _PROGRAMS = ("lmp", "lmp_serial", "lmp_mpi")
-_FORWARDED = (
-    *MODEL_COMMANDS,
-    "read_data",
-    "region",
-    "lattice",
-    "newton",
-    "neighbor",
-    "atom_modify",
-)
+_ALSO_FORWARDED = ("lattice", "newton", "neighbor", "atom_modify")
 _MARK = "ENERGIES"
 
 
@@ -48,18 +41,18 @@ def _line(command: Command) -> str:
 
 
 def _model(deck: Deck, commands: list[Command]) -> list[str]:
-    styles = (*FIX_STYLES, "shake", "rattle")
-    kept = [fix.command for fix in deck.fixes.values() if fix.style in styles]
+    kept = [fix.command for fix in deck.fixes.values() if fix.changes_energy]
     lines: list[str] = []
-    for command in commands:
+    for command in filter(lambda command: command.is_known, commands):
+        kind = COMMANDS[command.name].kind if command.name in COMMANDS else None
         if command.name == "clear":
             lines.clear()
-        elif command.name in _FORWARDED or command in kept:
+        elif kind in (SYSTEM, FORCE_FIELD) or command.name in _ALSO_FORWARDED or command in kept:
             lines.append(_line(command))
-    energetic = [fix for fix in deck.fixes.values() if FIX_STYLES.get(fix.style)]
-    for fix in (fix for fix in energetic if FIX_STYLES[fix.style].build):
-        flag = "yes" if fix.energy else "no"
-        lines.append(_line(Command("fix_modify", (fix.id, "energy", flag), fix.command.source)))
+    for fix in deck.fixes.values():
+        if isinstance(fix, TermsFix):
+            args = (fix.id, "energy", "yes" if fix.in_energy else "no")
+            lines.append(_line(Command("fix_modify", args, fix.command.source)))
     return lines
 
 
@@ -68,10 +61,10 @@ def lammps_terms(
 ) -> dict[str, float]:
     """LAMMPS's value of our terms, with the same Ewald splitting and a converged grid."""
     lines = _model(deck, commands)
-    if deck.kspace and deck.kspace.compute and ours.g_ewald:
+    if deck.model.kspace and deck.model.kspace.compute and ours.g_ewald:
         lines += ["kspace_style pppm 1e-7", f"kspace_modify order 7 gewald {ours.g_ewald!r}"]
         lines += ["pair_modify table 0"]
-    pair = deck.pair
+    pair = deck.model.pair
     if pair and pair.mode == "hybrid/overlay" and any(part is None for part, _ in pair.lines):
         # Trimmed lists can keep a pair set to none, whose coefficients LAMMPS never initializes.
         lines += ["pair_modify neigh/trim no"]

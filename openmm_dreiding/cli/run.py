@@ -7,10 +7,13 @@ import sys
 from pathlib import Path
 
 from ..core.errors import InputError, Source
+from ..core.text import watching_reads
 from ..engine.job import Job
-from ..run.rehearsal import Rehearsal
-from ..run.session import Session
-from ..run.tinker_run import Protocol, TinkerRun
+from ..lammps.interpreter.base import GivenVariables
+from ..lammps.interpreter.rehearsal import rehearse
+from ..lammps.interpreter.session import Session
+from ..tinker.input import TinkerInput
+from ..tinker.run import Protocol, run_system
 from . import common
 from .common import at_least
 
@@ -58,35 +61,34 @@ def execute(arguments: argparse.Namespace) -> int:
         progress=not arguments.no_progress,
         screen=not arguments.json,
     )
-    job = Job(options)
+    job, status = Job(options), 0
     if job.resumed and job.resumed.finished:
         print(f"{job.checkpoint_path}: this run has already finished", file=sys.stderr)
     elif common.is_tinker(options.path):
-        run = TinkerRun(
-            job, Protocol(arguments.key, arguments.timestep or 1.0, arguments.temperature)
-        )
-        for warning in run.source._run_warnings():
-            common.warn(warning)
-        with job.running():
-            run.run()
+        _run_tinker(job, arguments)
     elif arguments.timestep is not None or arguments.temperature is not None:
         raise Source(str(options.path)).error("a deck sets its own time step and temperature")
-    elif not _run_deck(job):
+    elif session := _rehearse(job, common.variables(arguments)):
+        with job.running():
+            status = session.run()
+    else:
         return 1
     if arguments.json:
         common.print_json({"thermo": job.rows})
-    return 0
+    return status
 
 
-def _run_deck(job: Job) -> bool:
-    session = _rehearse(job)
-    if session:
-        with job.running():
-            session.run()
-    return session is not None
+def _run_tinker(job: Job, arguments: argparse.Namespace) -> None:
+    with watching_reads() as inputs:
+        source = TinkerInput(job.options.path, arguments.key)
+    for warning in source._run_warnings():
+        common.warn(warning)
+    job.files.protect(inputs)
+    with job.running():
+        run_system(source, Protocol(arguments.timestep or 1.0, arguments.temperature), job)
 
 
-def _rehearse(job: Job) -> Session | None:
+def _rehearse(job: Job, variables: GivenVariables) -> Session | None:
     """Prints the deck's problems and warnings, and returns its run if there is no problem."""
     told: set[str] = set()
 
@@ -95,17 +97,18 @@ def _rehearse(job: Job) -> Session | None:
             told.add(str(warning))
             common.warn(warning)
 
-    rehearsal = Rehearsal(job.options)
-    for problem in rehearsal.problems:
-        print(f"error: {problem}", file=sys.stderr)
-    if rehearsal.problems:
+    findings = rehearse(job.options, variables, job.files.original if job.resumed else None)
+    for error in findings.errors:
+        print(f"error: {error}", file=sys.stderr)
+    if findings.errors:
         return None
-    if not rehearsal.stage_count:
+    if not findings.stages:
         raise Source(str(job.options.path)).error(
             "the deck has no run or minimize command", hint="add one, or pass --steps"
         )
+    job.files.protect(findings.inputs)
     if not job.resumed:
-        job.files.refuse_existing(rehearsal.outputs)
-    for warning in rehearsal.deck.warnings:
+        job.files.refuse_existing(findings.outputs)
+    for warning in findings.warnings:
         tell(warning)
-    return Session(job, tell, rehearsal.first_system)
+    return Session(job, variables, findings, tell)

@@ -9,17 +9,14 @@ from pathlib import Path
 from openmm import unit
 
 from ..core.errors import Source
-from ..dynamics import find_constraints
-from ..dynamics.cutoff_jump import pair_forces
+from ..engine.cutoff_jump import pair_forces
 from ..engine.job import Options
 from ..forces.ljcoulomb import LJCoulombForce
-from ..lammps.deck import Deck
-from ..lammps.language.command import Command
-from ..lammps.model.builder import build
+from ..lammps.deck.quantities import ENERGY_SUMS
+from ..lammps.deck.system import build
+from ..lammps.interpreter.first_stage import FirstStage
 from ..lammps.model.ewald_split import lammps_splitting
-from ..lammps.reader import read_first_stage
 from ..platforms.choice import create_context
-from ..run.quantities import ENERGY_SUMS
 from ..tinker.input import TinkerInput
 
 _CONVERGED_GRID = 1e-6
@@ -39,25 +36,18 @@ class Terms:
     g_ewald: float | None = None
 
 
-def read_deck(options: Options) -> tuple[Deck, list[Command]]:
-    """A deck at its first stage, and the commands that led there."""
-    commands: list[Command] = []
-    deck = read_first_stage(
-        options.path, options.variables, observe=lambda _, c: commands.append(c)
-    )
-    return deck, commands
-
-
-def deck_terms(deck: Deck, commands: list[Command], options: Options) -> Terms:
+def deck_terms(stage: FirstStage, options: Options) -> Terms:
     """What LAMMPS prints at step 0, but for the error of its grid."""
-    built = build(deck, options.ewald_tolerance, find_constraints(deck).without)
+    stage.require()
+    deck, units = stage.deck, stage.deck.model.units
+    built = build(deck, options.ewald_tolerance, stage.motion(dynamic=False))
     splitting = None
     for force in pair_forces(built.system):
         if force.getCoulombMethod() == LJCoulombForce.Ewald:
-            cutoff = force.getCoulombCutoff().value_in_unit(unit.nanometer) / deck.units.length
+            cutoff = force.getCoulombCutoff().value_in_unit(unit.nanometer) / units.length
             accuracy = force.getEwaldErrorTolerance()
-            splitting = lammps_splitting(deck, commands, cutoff, accuracy)
-            force.setPMEParameters(splitting / deck.units.length, 0, 0, 0)
+            splitting = lammps_splitting(deck.model, deck.atoms(), cutoff, accuracy)
+            force.setPMEParameters(splitting / units.length, 0, 0, 0)
             force.setEwaldErrorTolerance(min(accuracy, _CONVERGED_GRID))
     context = create_context(built.system, platform=options.platform, properties=options.properties)
     context.setPositions(built.positions)
@@ -81,7 +71,7 @@ def deck_terms(deck: Deck, commands: list[Command], options: Options) -> Terms:
     energies["pe"] = found["pe"]
     counts = [n for key, n in found.items() if key.startswith("pair:hbond") and key.endswith("[1]")]
     return Terms(
-        deck.units.energy_name,
+        units.energy_name,
         context.getPlatform().getName(),
         len(deck.atoms()),
         energies,

@@ -1,4 +1,4 @@
-"""A run's output files: it never replaces another run's, and can wind its own back."""
+"""A run's output files: it spares its inputs and other runs' files, and can wind its own back."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ import fcntl
 import glob
 import json
 import os
+import shutil
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
+from urllib.parse import quote
 
 
 class RunError(RuntimeError):
@@ -46,6 +48,14 @@ def replace_atomically(path: Path, data: bytes) -> None:
         _sync(path.parent)
 
 
+def file_identity(path: Path) -> tuple[int, int] | None:
+    """What is the same under every name of a regular file."""
+    if not os.path.isfile(path):
+        return None
+    status = path.stat()
+    return status.st_dev, status.st_ino
+
+
 def _sync(path: Path) -> None:
     descriptor = os.open(path, os.O_RDONLY)
     try:
@@ -64,11 +74,12 @@ class OutputFiles:
     checkpoint, that is enough to take back whatever was written after the checkpoint.
     """
 
-    def __init__(self, folder: Path, ledger: str, overwrite: bool) -> None:
+    def __init__(self, folder: Path, name: str, overwrite: bool) -> None:
         self.folder = folder
-        self.marks: dict[str, int] = {}  # the last step written by each dump
         self._overwrite = overwrite
-        self._ledger_path = folder / ledger
+        self._ledger_path = folder / f".{name}.ledger"
+        self._originals = folder / f".{name}.originals"  # of inputs that the run has replaced
+        self._inputs: set[tuple[int, int] | None] = set()
         self._ledger: BinaryIO | None = None
         self._owned: set[str] = set()
         self._sizes: dict[str, int] = {}
@@ -78,13 +89,37 @@ class OutputFiles:
         """Where a file is."""
         return self.folder / name
 
+    def protect(self, inputs: Iterable[Path]) -> None:
+        """Notes files that were read, which `write` alone may replace, and only if told to."""
+        self._inputs |= {identity for path in inputs if (identity := file_identity(path))}
+
+    def _existing(self, name: str) -> list[str]:
+        pattern = glob.escape(name).replace("[*]", "[0-9]*")
+        found = sorted(glob.glob(pattern, root_dir=self.folder)) if "*" in name else [name]
+        return [n for n in found if n not in self._owned and self.path(n).is_file()]
+
+    def is_input(self, name: str) -> bool:
+        """Whether a name, in which * is a step number, stands for a protected file."""
+        return any(file_identity(self.path(n)) in self._inputs for n in self._existing(name))
+
+    def _refuse_input(self, name: str) -> None:
+        if self.is_input(name):
+            raise RunError(f"{self.path(name)}: this is an input, so no output may go there")
+
+    def original(self, path: Path) -> Path:
+        """Where an input is as this run first read it, for a run that is resumed."""
+        kept = self._kept(path)
+        return kept if kept.is_file() else path
+
+    def _kept(self, path: Path) -> Path:
+        relative = os.path.relpath(os.path.realpath(path), os.path.realpath(self.folder))
+        return self._originals / quote(relative, safe="")[-200:]
+
     def refuse_existing(self, names: Iterable[str]) -> None:
-        """Raises if files of these names, in which * is a step number, belong to another run."""
-        found: list[str] = []
-        for name in names:
-            pattern = glob.escape(name).replace("[*]", "[0-9]*")
-            found += sorted(glob.glob(pattern, root_dir=self.folder))
-        found = [n for n in found if n not in self._owned and self.path(n).is_file()]
+        """Raises if files of these names, in which * is a step number, are not this run's."""
+        found = [existing for name in names for existing in self._existing(name)]
+        for name in found:
+            self._refuse_input(name)
         if found and not self._overwrite:
             more = f" and {len(found) - 3} more" if len(found) > 3 else ""
             raise RunError(
@@ -95,7 +130,9 @@ class OutputFiles:
     def open(self, name: str, append: bool = False) -> None:
         """Starts a file that `append` will add to."""
         path = self.path(name)
-        if not append:
+        if append:
+            self._refuse_input(name)
+        else:
             self.refuse_existing([name])
         with writing(path):
             size = path.stat().st_size if append and path.exists() else 0
@@ -139,10 +176,18 @@ class OutputFiles:
             with writing(self.path(name)):
                 self._note(name, None)
 
-    def write(self, name: str, data: bytes) -> None:
-        """Writes a whole file."""
-        self.claim(name)
+    def write(self, name: str, data: bytes, replaces_input: bool = False) -> None:
+        """Writes a whole file. An input that it replaces is kept until the run has finished."""
         path = self.path(name)
+        if replaces_input and self.is_input(name):
+            with writing(path):
+                self._start_ledger()
+                self._originals.mkdir(exist_ok=True)
+                if not self._kept(path).exists():
+                    replace_atomically(self._kept(path), path.read_bytes())
+                self._inputs.discard(file_identity(path))
+                self._note(name, None)
+        self.claim(name)
         with writing(path):
             path.parent.mkdir(parents=True, exist_ok=True)
             if path.exists() and not path.is_file():  # such as /dev/null
@@ -163,11 +208,15 @@ class OutputFiles:
             pass  # some network file systems have no locks
         return ledger
 
-    def _note(self, name: str, size: int | None) -> None:
+    def _start_ledger(self) -> BinaryIO:
         if self._ledger is None:
             self._ledger = self._open_ledger()
             self._ledger.truncate(0)
-        self._ledger.write(json.dumps([name, size]).encode() + b"\n")
+            shutil.rmtree(self._originals, ignore_errors=True)
+        return self._ledger
+
+    def _note(self, name: str, size: int | None) -> None:
+        self._start_ledger().write(json.dumps([name, size]).encode() + b"\n")
         self._owned.add(name)
 
     def record(self) -> dict[str, Any]:
@@ -177,15 +226,13 @@ class OutputFiles:
                 _sync(self.path(name))
         self._unsynced.clear()
         length = os.fstat(self._ledger.fileno()).st_size if self._ledger else 0
-        owned = sorted(self._owned)
-        sizes, marks = dict(self._sizes), dict(self.marks)
-        return {"sizes": sizes, "marks": marks, "owned": owned, "ledger": length}
+        return {"sizes": dict(self._sizes), "owned": sorted(self._owned), "ledger": length}
 
     def wind_back(self, record: dict[str, Any]) -> None:
         """Returns the files to what they held when `record` was made."""
         self._ledger = self._open_ledger()
         self._ledger.seek(record["ledger"])
-        self._sizes, self.marks = dict(record["sizes"]), dict(record["marks"])
+        self._sizes = dict(record["sizes"])
         self._owned = set(record["owned"])
         lengths = dict(self._sizes)
         for line in self._ledger.read().split(b"\n"):
@@ -211,5 +258,6 @@ class OutputFiles:
         if self._ledger is not None:
             if finished:
                 self._ledger_path.unlink(missing_ok=True)
+                shutil.rmtree(self._originals, ignore_errors=True)
             self._ledger.close()
             self._ledger = None

@@ -1,4 +1,4 @@
-"""What every run shares: its options, log, checkpoints, interrupts and the loop over steps."""
+"""What every run shares: its options, log, checkpoints and interrupts."""
 
 from __future__ import annotations
 
@@ -7,21 +7,17 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import FrameType
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
-import openmm
 from tqdm import tqdm
 
 from .checkpoint import Checkpoint
 from .files import OutputFiles, RunError
-
-_CHUNK_SECONDS = 0.25  # how long the progress bar and Ctrl-C may have to wait
-_INPUT_SUFFIXES = (".in", ".lmp", ".lammps", ".inp", ".xyz", ".txyz", ".arc")
 
 
 @dataclass(frozen=True)
@@ -29,7 +25,7 @@ class Options:
     """The choices that the command line adds to an input."""
 
     path: Path
-    variables: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    name: str  # the stem of the log, the trajectory and the checkpoint
     platform: str | None = None
     properties: Mapping[str, str] = field(default_factory=dict)
     ewald_tolerance: float | None = None
@@ -42,12 +38,6 @@ class Options:
     pressure: bool = True
     progress: bool = True
     screen: bool = True
-
-    @property
-    def name(self) -> str:
-        """The stem of the log, the trajectory and the checkpoint."""
-        name = self.path.name.removeprefix("in.")
-        return (Path(name).stem if Path(name).suffix in _INPUT_SUFFIXES else name) or "run"
 
     def frame_interval(self, thermo_interval: int, steps: int) -> int:
         """Steps between frames of the default trajectory: the table's, but at most 1,000 frames."""
@@ -65,18 +55,6 @@ class Interrupted(Exception):
         self.number = number
 
 
-class Reporter(NamedTuple):
-    """Something written during a run."""
-
-    next_step: Callable[[int], int]  # the first step from the given one on that it wants
-    report: Callable[[], None]
-
-
-def next_multiple(step: int, interval: int) -> int:
-    """The first multiple of `interval` from `step` on."""
-    return -(-step // interval) * interval
-
-
 class Job:
     """One invocation of a run."""
 
@@ -84,14 +62,13 @@ class Job:
         self.options = options
         self.checkpoint_name = f"{options.name}.checkpoint"
         self.log_name: str | None = f"{options.name}.log"
-        self.files = OutputFiles(options.folder, f".{options.name}.ledger", options.overwrite)
+        self.files = OutputFiles(options.folder, options.name, options.overwrite)
         self.resumed = Checkpoint.load(self.checkpoint_path) if options.resume else None
         self.rows: list[dict[str, float]] = []  # of the thermo table, if the screen has none
         self.needs_headings = "on screen"  # a resumed table has them in the log already
         self.signal = 0
+        self.chunk = 1  # steps that can be taken without a pause
         self._saved_at = -np.inf
-        self._chunk = 1
-        self._report_seconds = 0.0
 
     @property
     def checkpoint_path(self) -> Path:
@@ -113,14 +90,14 @@ class Job:
             (tqdm.write if sys.stderr.isatty() else print)(text)
             sys.stdout.flush()
 
-    def say_speed(self, steps: int, timestep: float, seconds: float) -> None:
-        """Sums up a run. The time step is in ps."""
+    def say_speed(self, steps: int, timestep: float, seconds: float, acting: float) -> None:
+        """Sums up a run. The time step is in ps, and operations took `acting` of the `seconds`."""
         if steps:
             pace = f"{1000 * seconds / steps:.3g} ms a step"
             rate = f"{86.4 * steps * timestep / seconds:.3g} ns/day"
             self.say(f"{steps} steps in {seconds:.1f} s: {pace}, {rate}")
-        if seconds > 5 and self._report_seconds > seconds / 3 and self.options.screen:
-            share = f"{self._report_seconds / seconds:.0%} of that went into output"
+        if seconds > 5 and acting > seconds / 3 and self.options.screen:
+            share = f"{acting / seconds:.0%} of that went into output"
             print(f"note: {share}: report less often, or pass --no-pressure", file=sys.stderr)
 
     def save(self, checkpoint: Checkpoint, files: dict[str, Any] | None = None) -> None:
@@ -181,68 +158,8 @@ class Job:
                 signal.signal(number, handler)
 
     def progress_bar(self, total: int | None, done: int = 0, unit: str = "step") -> tqdm:
-        """A bar on stderr. Where that is a file, it is redrawn only once a minute."""
-        terminal = sys.stderr.isatty()
+        """A bar on stderr, if that is a terminal."""
+        shown = self.options.progress and sys.stderr.isatty()
         return tqdm(
-            total=total,
-            initial=done,
-            unit=unit,
-            leave=not terminal,
-            disable=not self.options.progress or total == 0,
-            mininterval=0.2 if terminal else 60,
-            maxinterval=10 if terminal else 600,
+            total=total, initial=done, unit=unit, leave=False, disable=not shown, mininterval=0.2
         )
-
-    def march(
-        self,
-        span: range,
-        step: int,
-        advance: Callable[[int, int], None],
-        reporters: Sequence[Reporter],
-        describe: Callable[[], Checkpoint],
-    ) -> None:
-        """Goes from `step`, whose output is written, to `span.stop`.
-
-        `advance(step, count)` takes the steps, and `describe` gives a checkpoint of the present.
-        """
-        self._report_seconds = 0.0
-        with self.progress_bar(len(span), step - span.start) as bar:
-            while step < span.stop:
-                wanted = [reporter.next_step(step + 1) for reporter in reporters]
-                target = min(span.stop, step + self._chunk, *wanted)
-                began = time.monotonic()
-                advance(step, target - step)
-                pace = max(time.monotonic() - began, 1e-6) / (target - step)
-                self._chunk = max(min(int(_CHUNK_SECONDS / pace), 4 * self._chunk), 1)
-                bar.update(target - step)
-                step, began = target, time.monotonic()
-                for reporter, due in zip(reporters, wanted, strict=True):
-                    if due == step:
-                        reporter.report()
-                self._report_seconds += time.monotonic() - began
-                self.pause(describe)
-
-
-def store_context(checkpoint: Checkpoint, context: openmm.Context) -> None:
-    """Adds what only OpenMM knows: the thermostat's state and the random numbers."""
-    checkpoint.platform = context.getPlatform().getName()
-    checkpoint.arrays["context"] = np.frombuffer(context.createCheckpoint(), np.uint8)
-
-
-def restore_context(checkpoint: Checkpoint, context: openmm.Context) -> bool:
-    """Loads OpenMM's part of a checkpoint, which only the same kind of Context can do."""
-    if "context" not in checkpoint.arrays or checkpoint.platform != context.getPlatform().getName():
-        return False
-    try:
-        context.loadCheckpoint(checkpoint.arrays["context"].tobytes())
-    except openmm.OpenMMException:
-        return False
-    return True
-
-
-def unstable(step: int, cause: object) -> RunError:
-    """The error for dynamics that blew up."""
-    return RunError(
-        f"the run failed by step {step}: {cause} (overlapping atoms and too long a time step are "
-        "the usual causes)"
-    )

@@ -7,27 +7,27 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import openmm
 import openmm.app
-from numpy.typing import NDArray
 
+from ..core.arrays import Floats
+from ..core.openmm_private import HookedSimulation, bare
 from ..platforms.choice import on_platform
-
-Floats = NDArray[np.float64]
 
 
 def particle_masses(system: openmm.System) -> Floats:
     """Each particle's mass, in daltons."""
     count = system.getNumParticles()
-    return np.array([system.getParticleMass(i)._value for i in range(count)])
+    return np.array([bare(system.getParticleMass(i)) for i in range(count)])
 
 
-def _velocities(context: openmm.Context) -> Floats:
-    return np.asarray(context.getState(velocities=True).getVelocities(asNumpy=True)._value)
+def stored_velocities(context: openmm.Context) -> Floats:
+    """The integrator's own velocities, in nm/ps."""
+    return np.asarray(bare(context.getState(velocities=True).getVelocities(asNumpy=True)))
 
 
 def _half_kick(context: openmm.Context, masses: Floats) -> Floats:
-    forces = context.getState(forces=True).getForces(asNumpy=True)._value
+    forces = bare(context.getState(forces=True).getForces(asNumpy=True))
     inverse = np.divide(1, masses, out=np.zeros_like(masses), where=masses > 0)
-    half_step = context.getIntegrator().getStepSize()._value / 2
+    half_step = bare(context.getIntegrator().getStepSize()) / 2
     return np.asarray(half_step * forces * inverse[:, None])
 
 
@@ -56,19 +56,19 @@ def start(
 
 def current_velocities(context: openmm.Context, masses: Floats) -> Floats:
     """The inverse of `start`: velocities (nm/ps) to report beside the positions."""
-    stored = _velocities(context)
+    stored = stored_velocities(context)
     if not _lags(context):
         return stored
     velocities = stored + _half_kick(context, masses)
     if context.getSystem().getNumConstraints():
         context.setVelocities(velocities)
         context.applyVelocityConstraints(context.getIntegrator().getConstraintTolerance())
-        velocities = _velocities(context)
+        velocities = stored_velocities(context)
         context.setVelocities(stored)
     return velocities
 
 
-class _OnStepSimulation(openmm.app.Simulation):
+class _OnStepSimulation(HookedSimulation):
     """Holds the input's velocities until the first step, and only then takes them half a step back.
 
     Done any earlier, that would use the forces from before a minimization.
@@ -76,13 +76,12 @@ class _OnStepSimulation(openmm.app.Simulation):
 
     given_velocities: Floats | None = None
 
-    def _simulate(self, *arguments: object, **keywords: object) -> None:
+    def before_steps(self) -> None:
         if self.given_velocities is not None and self.currentStep == 0 and _lags(self.context):
-            velocities = _velocities(self.context)
+            velocities = stored_velocities(self.context)
             if np.array_equal(velocities, self.given_velocities):
                 kick = _half_kick(self.context, particle_masses(self.system))
                 self.context.setVelocities(velocities - kick)
-        super()._simulate(*arguments, **keywords)
 
 
 def create_simulation(
@@ -102,5 +101,5 @@ def create_simulation(
     simulation = on_platform(create, platform, properties)
     simulation.context.setPositions(positions)
     start(simulation.context, velocities, particle_masses(system), shift=False)
-    simulation.given_velocities = _velocities(simulation.context)
+    simulation.given_velocities = stored_velocities(simulation.context)
     return simulation

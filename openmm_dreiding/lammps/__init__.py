@@ -1,5 +1,1 @@
-"""Reads LAMMPS decks: text -> commands -> `Deck` -> OpenMM `System`."""
-
-from . import styles
-
-__all__ = ["styles"]
+"""LAMMPS's decks: text -> commands -> a Model, a State and operations -> OpenMM."""

@@ -6,19 +6,18 @@ import os
 import warnings
 from collections.abc import Mapping
 from functools import cached_property
+from pathlib import Path
 
 import openmm
 from openmm import app, unit
 
 from ..core.arrays import Floats
-from ..core.errors import InputError, InputWarning
-from ..dynamics import apply_velocity, plan_dynamics
+from ..core.errors import InputWarning
 from .data.geometry import openmm_vectors, whole_positions
 from .data.topology import create_topology
-from .deck import Deck
-from .language.command import Command
-from .model.builder import build
-from .reader import read_first_stage
+from .deck.motion import Motion
+from .deck.system import build
+from .interpreter.first_stage import FirstStage
 
 
 class LammpsInput:
@@ -41,23 +40,23 @@ class LammpsInput:
         path: str | os.PathLike[str],
         variables: Mapping[str, object] | None = None,
     ) -> None:
-        self._velocity_error: InputError | None = None
-        self._warned = 0
         values = {name: _words(value) for name, value in (variables or {}).items()}
-        self._deck = read_first_stage(path, values, observe=self._observe)
+        self._stage = FirstStage(Path(path), values)
+        self._stage.require("physics", "script", "timestep")
+        self._deck, self._warned = self._stage.deck, 0
         self._warn()
 
-    def _observe(self, deck: Deck, command: Command) -> None:
-        if command.name == "velocity":
-            try:
-                apply_velocity(deck, command)
-            except InputError as error:  # it spoils the velocities, and nothing else
-                self._velocity_error = self._velocity_error or error
-
     def _warn(self) -> None:
-        for warning in self._deck.warnings[self._warned :]:
+        found = self._stage.diagnostics.warnings
+        for warning in found[self._warned :]:
             warnings.warn(str(warning), InputWarning, stacklevel=3)
-        self._warned = len(self._deck.warnings)
+        self._warned = len(found)
+
+    def _system(self, tolerance: float | None, motion: Motion | None) -> openmm.System:
+        system = build(self._deck, tolerance, motion).system
+        if motion:
+            motion.plan.add_to(system)
+        return system
 
     @cached_property
     def _whole(self) -> Floats:
@@ -67,20 +66,19 @@ class LammpsInput:
     def topology(self) -> app.Topology:
         """The atoms, bonds and box. Elements are guessed from the masses."""
         structure = self._deck.atoms()
-        vectors = openmm_vectors(structure.box, self._whole) * self._deck.units.length
+        vectors = openmm_vectors(structure.box, self._whole) * self._deck.model.units.length
         return create_topology(structure, vectors if any(structure.box.periodic) else None)
 
     @cached_property
     def positions(self) -> unit.Quantity:
         """The positions, as an array, with each molecule in one piece."""
-        return unit.Quantity(self._whole * self._deck.units.length, unit.nanometer)
+        return unit.Quantity(self._whole * self._deck.model.units.length, unit.nanometer)
 
     @cached_property
     def velocities(self) -> unit.Quantity:
         """The velocities that the data file and the `velocity` commands give, or else zeros."""
-        if self._velocity_error is not None:
-            raise self._velocity_error
-        values = self._deck.atoms().velocities * self._deck.units.velocity
+        self._stage.require("velocities")
+        values = self._deck.atoms().velocities * self._deck.model.units.velocity
         return unit.Quantity(values, unit.nanometer / unit.picosecond)
 
     def createSystem(
@@ -101,12 +99,9 @@ class LammpsInput:
             raise ValueError(
                 f"ewaldErrorTolerance is {ewaldErrorTolerance}, but must lie between 0 and 1"
             )
-        if dynamics:
-            built = plan_dynamics(self._deck).build(ewaldErrorTolerance)
-        else:
-            built = build(self._deck, ewaldErrorTolerance)
+        system = self._system(ewaldErrorTolerance, self._stage.motion(True) if dynamics else None)
         self._warn()
-        return built.system
+        return system
 
     def createSimulation(
         self,
@@ -117,10 +112,10 @@ class LammpsInput:
 
         `platform` is a Platform or its name. By default the fastest one that works is used.
         """
-        plan = plan_dynamics(self._deck)
-        system = plan.build(None).system
+        motion = self._stage.motion(True)
+        system = self._system(None, motion)
         self._warn()
-        return plan.create_simulation(
+        return motion.plan.create_simulation(
             self.topology,
             system,
             self.positions.value_in_unit_system(unit.md_unit_system),

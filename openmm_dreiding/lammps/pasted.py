@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from operator import index
@@ -16,22 +17,24 @@ from openmm import app
 
 from ..core.arrays import Ints
 from ..core.box import Box
-from ..core.errors import InputError, InputWarning, Source, suggest
+from ..core.diagnostics import Diagnostics
+from ..core.errors import InputWarning, Source, suggest
 from ..forces._convert import CHARGE, LENGTH, Bonds, bond_indices, integers, numbers
 from ..forces.amoeba import AmoebaForce
 from ..forces.dihedral import CharmmDihedralForce
 from ..forces.hbond import DreidingHbondForce
 from ..forces.hippo import HippoForce
 from ..forces.ljcoulomb import LJCoulombForce
-from .data.structure import ATOMS_PER_TERM, TYPE_KINDS, Connections, Structure
-from .deck import Deck
+from .data.structure import ATOMS_PER_TERM, TYPE_KINDS, Boundary, Connections, Structure
+from .deck.deck import Deck
+from .deck.registry import COMMANDS, REFUSED
+from .interpreter.base import Interpreter
 from .language import limits
 from .language.command import Command, Words
-from .language.script import Script
+from .language.files import Files
 from .model import bonded, pairs
 from .model.builder import Builder
 from .model.tables import PAIR_STYLES, PairStyle, plain_name
-from .reader import COMMANDS, MODEL_COMMANDS
 from .styles import amoeba_pair, charmm, hbond, lj
 
 Lines = str | Iterable[str]
@@ -43,6 +46,7 @@ _PAIR_COMMANDS = ("labelmap", "special_bonds", "pair_style", "pair_coeff", "pair
 _CHARGE_COMMANDS = ("dielectric", "kspace_style", "kspace_modify")
 _DIHEDRAL_COMMANDS = ("dihedral_style", "dihedral_coeff")
 _NEED_A_DECK = ("set", "replicate")
+_OTHER_LABELS = (("bond",), ("angle",), ("improper",))
 # Stands in for a sub-style that the force being made has nothing to do with.
 _FOREIGN = PairStyle(
     Words.rest, lambda words, deck, coeffs: words.rest(), lambda builder, members: None, "geometric"
@@ -79,7 +83,7 @@ def pair_force(
     builder = _read(lines, atom_types, bonds, periodic, (*_PAIR_COMMANDS, *_CHARGE_COMMANDS))
     members = [t for t in builder.pair_terms if t.coeffs.style.build is lj.build]
     _set_charges(builder, charges, any(t.coeffs.settings.form.coulomb for t in members))
-    pairs.validate_kspace(builder.deck)
+    pairs.validate_kspace(builder.model, builder.structure)
     lj.build(builder, [terms for terms in members if terms.coeffs.compute])
     return _only_force(builder, LJCoulombForce)
 
@@ -94,20 +98,20 @@ def dihedral_force(
 ) -> CharmmDihedralForce:
     """See `CharmmDihedralForce.fromLammps`."""
     commands = (*_PAIR_COMMANDS, "dielectric", *_DIHEDRAL_COMMANDS)
-    builder = _read(
-        lines, atom_types, (), False, commands, "lj/charmm", (dihedrals, list(dihedral_types))
-    )
+    terms = (dihedrals, list(dihedral_types))
+    deck = _read_deck(lines, atom_types, (), False, commands, "lj/charmm", terms)
+    builder = _builder(deck)
     builder.periodic_bonds = periodic
-    setup = builder.deck.bonded.get("dihedral")
+    setup = builder.model.bonded.get("dihedral")
     if setup is None or not any(part.style.build is charmm.build for part in setup.parts):
         raise _WHOLE.error("there is no dihedral_style charmm or charmmfsw")
     used = np.unique(builder.structure.connections["dihedral"].types).tolist()
-    bonded.validate(builder.deck, "dihedral", used)
+    bonded.validate(deck.model, deck, "dihedral", used)
     setup.parts = [part for part in setup.parts if part.style.build is charmm.build]
     weights = [part.values[""][t][3] for t in used if (part := setup.owners[t]) in setup.parts]
     _set_charges(builder, charges, any(weights))
     if not any(weights):
-        builder.deck.pair = None
+        builder.model.pair = None
     builder.add_bonded_styles("dihedral")
     return _only_force(builder, CharmmDihedralForce)
 
@@ -118,13 +122,13 @@ def polarizable_force(
     """See `AmoebaForce.fromLammps`."""
     types = np.array([index(number) for number in atom_types], float)
     builder = _read(lines, [1] * len(types), bonds, None, _PAIR_COMMANDS)
-    deck, structure = builder.deck, builder.structure
+    special, structure = builder.model.special, builder.structure
     members = [terms for terms in builder.pair_terms if terms.coeffs.name == style]
     if not members or not members[0].coeffs.entries:
         raise _WHOLE.error(f"there is no pair_style {style} with its pair_coeff line")
     structure.properties["amtype"] = types
-    if deck.special.source is None:  # LAMMPS's manual has it in every such deck
-        deck.special.one_five = True
+    if special.source is None:  # LAMMPS's manual has it in every such deck
+        special.one_five = True
     if box is None and isinstance(bonds, app.Topology):
         box = bonds.getPeriodicBoxVectors()
     stated = members[0].coeffs.entries[-1].values.settings.numbers
@@ -150,7 +154,7 @@ def read_every_type(lines: str, bonds: list[tuple[int, int]]) -> Builder:
     count = _read(lines, [1], (), True, commands).structure.type_counts["atom"]
     types = [1] * (len(bonds) + 1) + list(range(1, count + 1))
     builder = _read(lines, types, bonds, True, commands)
-    builder.structure.charges[:] = 1.0
+    builder.structure.charges = np.ones(len(types))
     return builder
 
 
@@ -160,7 +164,7 @@ def _only_force(builder: Builder, kind: type[_Force]) -> _Force:
             f"the lines make {len(builder.forces)} forces of class {kind.__name__}, not one",
             hint="paste one style at a time" if builder.forces else None,
         )
-    for warning in builder.deck.warnings:
+    for warning in builder.diagnostics.warnings:
         warnings.warn(str(warning), InputWarning, stacklevel=4)
     force = builder.forces[0]
     force.setForceGroup(0)
@@ -179,8 +183,18 @@ def _set_charges(builder: Builder, charges: Any, needed: bool) -> None:
     builder.structure.charges = values
 
 
-def _raise(error: InputError) -> None:
-    raise error
+class _Lines(Interpreter):
+    """The lines are expanded before any is applied, so a formula cannot ask about the system."""
+
+    def quantity(self, name: str, args: list[str] | None, source: Source) -> None:
+        return None
+
+
+def _builder(deck: Deck) -> Builder:
+    structure = replace(deck.atoms())  # a copy, which the caller completes
+    builder = Builder(deck.model, structure, deck.diagnostics)
+    builder.needed_types = np.isin(np.arange(structure.type_counts["atom"]) + 1, structure.types)
+    return builder
 
 
 def _read(
@@ -190,48 +204,55 @@ def _read(
     periodic: bool | None,
     wanted: Sequence[str],
     only: str = "",
-    dihedrals: tuple[Any, list[int | str]] = ((), []),
 ) -> Builder:
+    return _builder(_read_deck(lines, atom_types, bonds, periodic, wanted, only, ((), [])))
+
+
+def _read_deck(
+    lines: Lines,
+    atom_types: Iterable[int | str],
+    bonds: Bonds,
+    periodic: bool | None,
+    wanted: Sequence[str],
+    only: str,
+    dihedrals: tuple[Any, list[int | str]],
+) -> Deck:
     """Applies the `wanted` commands. Pair styles whose names do not start with `only` are inert."""
     text = lines if isinstance(lines, str) else "\n".join(line.rstrip("\r\n") for line in lines)
-    commands = list(Script(Path(_NAME), {}, lambda *_: None, _raise, text))
-    deck = Deck(Path(_NAME), atom_style="full")
+    interpreter = _Lines(Path(_NAME), {}, Files(Path()), Diagnostics(), text)
+    deck, commands = interpreter.deck, list(interpreter.commands())
+    deck.model.atom_style = "full"
     for command in commands:
         if command.name in ("units", "boundary"):
-            MODEL_COMMANDS[command.name](deck, command)
-            deck.latest[command.name] = command
+            interpreter.apply(command)
     given = {"atom": list(atom_types), "dihedral": dihedrals[1]}
     if periodic is None:
         periodic = _is_periodic(deck, commands, bonds)
-    deck.structure = structure = _structure(commands, given, periodic)
+    structure = _structure(commands, given, periodic)
     for kind, atoms in (("bond", bond_indices(bonds)), ("dihedral", dihedrals[0])):
         structure.connections[kind] = _connections(kind, atoms, len(structure))
+    deck.state.load(structure)
 
     for command in commands:
         if command.name == "pair_style" and only:
             styles = {plain_name(word): _FOREIGN for word in command.args if not _is(only, word)}
             styles |= {name: style for name, style in PAIR_STYLES.items() if name.startswith(only)}
-            pairs.set_style(deck, command, styles)
-        elif command.name == "labelmap" and command.args[:1] in (
-            ("bond",),
-            ("angle",),
-            ("improper",),
-        ):
+            pairs.set_style(deck.model, command, styles)
+        elif command.name == "labelmap" and command.args[:1] in _OTHER_LABELS:
             continue
         elif command.name in wanted:
-            MODEL_COMMANDS[command.name](deck, command)
+            interpreter.apply(command)
         elif command.name in _NEED_A_DECK or "exclude" in command.args:
             raise command.error("this needs a whole deck", hint="use LammpsInput")
-        elif command.name not in COMMANDS:
+        elif command.name not in COMMANDS or COMMANDS[command.name].kind == REFUSED:
             raise command.error("unsupported command", hint=suggest(command.name, wanted))
-    structure.types = _type_numbers(structure, "atom", given["atom"])
-    terms = structure.connections["dihedral"]
-    if len(given["dihedral"]) != len(terms):
-        raise ValueError(f"there are {len(given['dihedral'])} types for {len(terms)} dihedrals")
-    terms.types = _type_numbers(structure, "dihedral", given["dihedral"])
-    builder = Builder(deck)
-    builder.needed_types = np.isin(np.arange(structure.type_counts["atom"]) + 1, structure.types)
-    return builder
+    types = _type_numbers(deck.atoms(), "atom", given["atom"])
+    atoms = structure.connections["dihedral"].atoms
+    if len(given["dihedral"]) != len(atoms):
+        raise ValueError(f"there are {len(given['dihedral'])} types for {len(atoms)} dihedrals")
+    terms = Connections(_type_numbers(deck.atoms(), "dihedral", given["dihedral"]), atoms)
+    deck.state.edit(types=types, connections=structure.connections | {"dihedral": terms})
+    return deck
 
 
 def _is(family: str, word: str) -> bool:
@@ -240,10 +261,10 @@ def _is(family: str, word: str) -> bool:
 
 
 def _is_periodic(deck: Deck, commands: list[Command], bonds: Bonds) -> bool:
-    if "boundary" in deck.latest:
-        sides = {side == "p" for side in deck.boundary}
+    if boundaries := [command for command in commands if command.name == "boundary"]:
+        sides = {side == "p" for side in deck.model.boundary}
         if len(sides) > 1:
-            raise deck.latest["boundary"].error("a force is periodic on all sides or on none")
+            raise boundaries[-1].error("a force is periodic on all sides or on none")
         return sides.pop()
     if isinstance(bonds, app.Topology) and bonds.getPeriodicBoxVectors() is not None:
         return True
@@ -266,9 +287,11 @@ def _structure(
         named = [int(digits) for word in words for digits in re.findall(r"\b[0-9]{1,9}\b", word)]
         numbered = [index(value) for value in given[kind] if not isinstance(value, str)]
         counts[kind] = min(max([1, *named, *numbered]), limit)
+    box = Box(np.zeros(3), _VAST * np.identity(3), (periodic,) * 3)
     return Structure(
         source=_WHOLE,
-        box=Box(np.zeros(3), _VAST * np.identity(3), (periodic,) * 3),
+        box=box,
+        boundary=Boundary(("p" if periodic else "f",) * 3, box),
         type_counts=counts,
         masses=np.ones(counts["atom"] + 1),
         ids=np.arange(count) + 1,

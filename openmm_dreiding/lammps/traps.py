@@ -8,12 +8,13 @@ from itertools import product
 import numpy as np
 
 from ..core.arrays import Mask
+from ..core.diagnostics import Diagnostics
 from ..core.errors import InputError
 from ..core.text import parse_float
 from .data.structure import Structure
-from .deck import BondedSetup, Deck, PairCoeffs, PairEntry, PairSetup
 from .model import pairs
-from .model.tables import PairTerms
+from .model.model import BondedSetup, Model, PairSetup
+from .model.tables import PairCoeffs, PairEntry, PairTerms
 from .styles import charmm, hbond
 
 _PAIRS_NAMED = 5
@@ -23,13 +24,13 @@ Triple = tuple[int, int, int]
 """The types of a donor, an acceptor and a hydrogen."""
 
 
-def warn_of_traps(deck: Deck) -> None:
+def warn_of_traps(model: Model, structure: Structure, diagnostics: Diagnostics) -> None:
     """Adds to the deck's warnings."""
     for trap in find_traps(
-        deck.atoms(), deck.pair, pairs.assign(deck), deck.bonded.get("dihedral")
+        structure, model.pair, pairs.assign(model, structure), model.bonded.get("dihedral")
     ):
         assert trap.source is not None
-        deck.warn(trap.source, trap.cause, trap.word, trap.hint)
+        diagnostics.warn(trap.source, trap.cause, trap.word, trap.hint)
 
 
 def find_traps(

@@ -14,7 +14,7 @@ from openmm import unit
 
 from ..core.errors import InputError, InputWarning
 from ..core.units import ANGSTROM
-from ..dynamics import create_simulation
+from ..engine.simulation import create_simulation
 from ..models.polarizable.nonbonded import tinker_term_energies
 from .files import VALENCE_GROUPS, read_files
 

@@ -11,8 +11,6 @@ import openmm_dreiding
 from openmm_dreiding.core import units
 
 PACKAGE = Path(openmm_dreiding.__file__).parent
-# These do not keep to the rules on private names and units yet.
-RUNNER = ("dynamics/", "engine/", "run/", "lammps/styles/amoeba_pair.py")
 
 
 def nodes(but):
@@ -34,7 +32,7 @@ def private_names_of_openmm():
 def test_one_module_has_the_private_names_of_openmm():
     private, found = private_names_of_openmm(), []
     assert {"_value", "_simulate", "_atomTypes", "_findBondsForExclusions"} <= private
-    for place, node in nodes(but=("core/openmm_private.py", *RUNNER)):
+    for place, node in nodes(but=("core/openmm_private.py",)):
         if isinstance(node, ast.Attribute):
             is_ours = isinstance(node.value, ast.Name) and node.value.id == "self"
             found += [place] * (node.attr == "internal" or node.attr in private and not is_ours)
@@ -62,7 +60,7 @@ def test_one_module_has_the_unit_factors():
     factors = (units.KCAL, units.ELECTRONVOLT, units.ATMOSPHERE, units.AKMA_TIME)
     found = [
         place
-        for place, node in nodes(but=("core/units.py", *RUNNER))
+        for place, node in nodes(but=("core/units.py",))
         if isinstance(node, ast.Constant) and node.value in factors
     ]
     assert found == []

@@ -201,7 +201,7 @@ def test_sections_of_a_data_file(tmp_path, pairs):
     )
     ours = assert_matches(tmp_path / "in")
     velocities = lammps_oracle.evaluate(tmp_path / "in").velocities
-    assert ours.deck.structure.velocities == pytest.approx(velocities)
+    assert ours.deck.atoms().velocities == pytest.approx(velocities)
 
 
 def framework(rng):

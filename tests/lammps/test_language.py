@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from support import lammps_oracle
 
 from openmm_dreiding.core.errors import InputError, Source
-from openmm_dreiding.lammps.reader import Reader
+from openmm_dreiding.lammps.interpreter.first_stage import FirstStage
 
 SCRIPTS = {
     "substitution": """
@@ -116,7 +116,7 @@ def test_script_prints_what_lammps_prints(write, name):
     # The word "start" follows whatever LAMMPS prints of its own accord.
     script = SCRIPTS[name] if "start" in SCRIPTS[name] else "print start\n" + SCRIPTS[name]
     folder = write(**FILES, **{"in.script": script}).parent
-    commands = Reader(folder / "in.script", VARIABLES)
+    commands = FirstStage(folder / "in.script", VARIABLES).history
     ours = "".join(command.args[0] + "\n" for command in commands if command.name == "print")
     with lammps_oracle.session(folder, VARIABLES) as lammps:
         lammps.commands_list(["echo none", "log printed"])
@@ -150,7 +150,7 @@ FORMULAS = st.recursive(
 
 def test_formulas_have_lammps_s_values(tmp_path):
     (tmp_path / "in").write_text("")
-    variables = Reader(tmp_path / "in").script.variables
+    variables = FirstStage(tmp_path / "in").variables
     compared = []
     with lammps_oracle.session() as lammps:
 

@@ -6,10 +6,10 @@ import numpy as np
 import openmm
 import pytest
 from support import lammps_oracle, platforms
+from support.decks import first_stage
 from support.random_decks import HBOND_STYLES, hbond_lines
 
 from openmm_dreiding import CharmmDihedralForce, DreidingHbondForce, LammpsInput, LJCoulombForce
-from openmm_dreiding.lammps.reader import read_first_stage
 
 KCAL = 4.184
 CHARMM = """
@@ -24,7 +24,7 @@ special_bonds charmm
 def system(write):
     """The small system's structure, and a function that gives a force's energy in it."""
     path = write()
-    deck, structure = LammpsInput(path), read_first_stage(path).structure
+    deck, structure = LammpsInput(path), first_stage(path).atoms()
 
     def energy(force):
         system = deck.createSystem()

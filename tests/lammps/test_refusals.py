@@ -8,8 +8,8 @@ import pytest
 
 from openmm_dreiding import LammpsInput
 from openmm_dreiding.core.errors import InputError, InputWarning
+from openmm_dreiding.lammps.interpreter.first_stage import FirstStage
 from openmm_dreiding.lammps.language import limits
-from openmm_dreiding.lammps.reader import read_first_stage
 
 LONG = "pair_style lj/cut/coul/long 6\npair_coeff * * 0.1 2\nkspace_style pppm 1e-4\n"
 HBOND = "pair_style hybrid/overlay lj/cut 6 hbond/dreiding/lj 4 5 6 90\npair_coeff * * lj/cut 1 1\n"
@@ -179,8 +179,7 @@ def test_every_problem_is_collected_once(write):
     path = write(
         "fix 1 all efield 0 0 1\nunfix 1\nbogus\nrun 1", ("cvff", "ring"), ("cut 6.0", "cut 6,0")
     )
-    problems = []
-    read_first_stage(path, problems=problems)
+    problems = FirstStage(path).diagnostics.errors
     assert [problem.word for problem in problems] == ["6,0", "ring", "efield", "bogus"]
 
 

@@ -16,8 +16,11 @@ from support.random_decks import write_random_deck
 
 from openmm_dreiding import LammpsInput
 from openmm_dreiding.core.errors import InputError, InputWarning
+from openmm_dreiding.engine.job import Options
+from openmm_dreiding.lammps.deck.registry import COMMANDS
+from openmm_dreiding.lammps.interpreter.rehearsal import rehearse
 from openmm_dreiding.lammps.language import limits
-from openmm_dreiding.lammps.reader import COMMANDS, read_first_stage
+from openmm_dreiding.lammps.language.script import LANGUAGE_COMMANDS
 
 
 def commented(text):
@@ -114,6 +117,7 @@ WORDS = st.sampled_from(
         ],
         *("", "#", "&", "$", "${", "$(", "$(1)", "'", '"', '"""', "\n", "\0", "é", "..", "/"),
         *COMMANDS,
+        *LANGUAGE_COMMANDS,
     ]
 )
 EDITS = st.lists(st.tuples(st.integers(0, 10**6), st.sampled_from("rid"), WORDS), max_size=3)
@@ -158,7 +162,7 @@ def test_damaged_files_load_or_are_refused(tmp_path, monkeypatch, seed):
         deck.write_text(edited(texts[0], deck_edits if in_deck else []))
         data.write_text(edited(texts[1], [] if in_deck else data_edits))
         try:
-            read_first_stage(deck, problems=[])
+            rehearse(Options(deck, "random", "Reference"), {})
             LammpsInput(deck).createSystem()
             outcomes.add("loaded")
         except InputError as error:

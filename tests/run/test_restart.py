@@ -214,7 +214,7 @@ def test_damaged_and_newer_checkpoints_are_refused(tmp_path):
     arrays = dict(np.load(io.BytesIO(whole)))
     record = json.loads(arrays["record"].tobytes())
     for change, cause in [
-        ({"record": record | {"version": 2}}, "format version 2"),
+        ({"record": record | {"version": 3}}, "format version 3"),
         ({"record": record | {"step": "x"}}, "damaged"),
         ({"record": record | {"history": {}}}, "damaged"),
         ({"velocities": np.zeros((1, 3))}, "damaged"),

@@ -126,7 +126,7 @@ def test_a_deck_without_dumps_gets_a_trajectory_and_a_log(tmp_path):
     assert read_dcd(tmp_path / "out/liquid.dcd")[0] == 3
     assert (tmp_path / "out/liquid.log").read_text() == outcome.out
     assert [line.split()[0] for line in outcome.out.splitlines()[1:5]] == ["Step", "0", "5", "10"]
-    assert "10/10" in outcome.err
+    assert "10/10" not in outcome.err  # a bar is for a terminal
 
 
 def test_the_pressure_can_be_left_out(tmp_path):
@@ -228,7 +228,7 @@ jump SELF again
     ours, theirs = (
         (path / "t.txt").read_text().split("\n") for path in (tmp_path / "out", tmp_path)
     )
-    assert ours == list(dict.fromkeys(theirs))
+    assert ours == theirs
 
 
 def test_every_stage_is_checked_before_the_first_starts(tmp_path):

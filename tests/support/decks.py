@@ -3,9 +3,16 @@
 import numpy as np
 import pytest
 
-from openmm_dreiding.lammps.model.builder import build
-from openmm_dreiding.lammps.reader import read_first_stage
+from openmm_dreiding.lammps.deck.system import build
+from openmm_dreiding.lammps.interpreter.first_stage import FirstStage
 from support import lammps_oracle, platforms
+
+
+def first_stage(path, variables=None):
+    """The Deck behind a LammpsInput."""
+    stage = FirstStage(path, variables)
+    stage.require("physics", "script")
+    return stage.deck
 
 
 class Ours:
@@ -13,13 +20,13 @@ class Ours:
 
     def __init__(self, path, platform=None, tolerance=1e-6, variables=None):
         self.platform = platform or platforms.require("Reference")
-        self.deck = read_first_stage(path, variables)
+        self.deck = first_stage(path, variables)
         self.built = build(self.deck, tolerance)
         self.context = self.platform.context(self.built.system)
         self.context.setPositions(self.built.positions)
         self.terms = self.built.energies(self.context)
         state = self.context.getState(getEnergy=True, getForces=True)
-        units = self.deck.units
+        units = self.deck.model.units
         self.total = state.getPotentialEnergy()._value / units.energy
         self.forces = state.getForces(asNumpy=True)._value * units.length / units.energy
 
@@ -27,11 +34,11 @@ class Ours:
         """The energy's central difference along a direction, with `step` in the deck's length."""
         energies = []
         for sign in (1, -1):
-            move = sign * step * self.deck.units.length * direction
+            move = sign * step * self.deck.model.units.length * direction
             self.context.setPositions(self.built.positions + move)
             energies.append(self.context.getState(getEnergy=True).getPotentialEnergy()._value)
         self.context.setPositions(self.built.positions)
-        return (energies[0] - energies[1]) / (2 * step * self.deck.units.energy)
+        return (energies[0] - energies[1]) / (2 * step * self.deck.model.units.energy)
 
 
 def _differences(ours, theirs):

@@ -240,7 +240,7 @@ def test_pairs_five_apart_are_scaled_only_with_one_five(shared, tmp_path, refere
     path = write_deck(xyz, "amoeba")
     edit(path, (r"^special_bonds.*", "special_bonds lj/coul 0 0 0.5"))
     ours = assert_matches_lammps(path, reference)
-    assert "one/five" in str(ours.deck.warnings[-1])
+    assert "one/five" in str(ours.deck.diagnostics.warnings[-1])
 
 
 def test_a_charged_box_has_no_background(shared, tmp_path, reference):

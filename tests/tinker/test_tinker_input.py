@@ -18,9 +18,9 @@ from support.amoeba_decks import (
     polarizable_force,
     run_lammps,
 )
+from support.decks import first_stage
 
 from openmm_dreiding import TinkerInput
-from openmm_dreiding.lammps.reader import read_first_stage
 from openmm_dreiding.lammps.styles.amoeba_pair import typed_molecules
 
 SYSTEMS = [
@@ -151,10 +151,10 @@ def test_molecules_split_by_the_box(shared, tmp_path):
 
 def as_tinker_system(path, key=(), sizes=8):
     """The atoms and the files of a deck, as Tinker would be given them."""
-    deck = read_first_stage(path)
-    molecules = typed_molecules(deck, None)
+    deck = first_stage(path)
+    molecules = typed_molecules(deck.atoms(), None)
     lines = [str(len(molecules))]
-    for atom, (x, y, z) in enumerate(deck.structure.positions):
+    for atom, (x, y, z) in enumerate(deck.atoms().positions):
         bonded = " ".join(str(other + 1) for other in molecules.neighbors[atom])
         lines.append(f"{atom + 1} X {x} {y} {z} {molecules.types[atom]} {bonded}")
     folder = path.parent / "tinker"
@@ -224,7 +224,7 @@ def test_each_reader_warns_of_the_other_repulsion_convention(shared, tmp_path):
     (tmp_path / "hippo_water.prm").write_text(
         (shared / "cases/tinker/params/water21.prm").read_text()
     )
-    messages = "\n".join(map(str, read_first_stage(path).warnings))
+    messages = "\n".join(map(str, first_stage(path).diagnostics.warnings))
     assert "meant for Tinker" in messages
     assert "'bndcflux': skipped" in messages
 

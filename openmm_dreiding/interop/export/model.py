@@ -55,7 +55,7 @@ class ExportedSystem:
         names = class_names(structure)
         classes = [names[number] for number in structure.types.tolist()]
         system = given.createSystem(dynamics=False)
-        return cls(source, given, system, classes, names, given._deck.special.lj)
+        return cls(source, given, system, classes, names, given._deck.model.special.lj)
 
     @property
     def topology(self) -> app.Topology:
@@ -74,8 +74,10 @@ class ExportedSystem:
         if isinstance(self.input, TinkerInput):
             return self.input._files.parameter_set, self.input._files.molecules
         deck = self.input._deck
-        assert deck.pair is not None
-        return polarizable_field(deck, deck.pair.command), typed_molecules(deck, self.source)
+        assert deck.model.pair is not None
+        return polarizable_field(deck.model, deck.model.pair.command), typed_molecules(
+            deck.atoms(), self.source
+        )
 
 
 def bond_separations(count: int, bonds: Any) -> dict[tuple[int, int], int]:

@@ -11,11 +11,11 @@ import numpy as np
 
 from ...core.box import Box
 from ...core.errors import Source, suggest
-from ...core.text import is_number, read_text
+from ...core.text import is_number
 from ..language import limits
 from ..language.command import Words
 from .sections import Section
-from .structure import ATOMS_PER_TERM, BONDED_KINDS, TYPE_KINDS, Connections, Structure
+from .structure import ATOMS_PER_TERM, BONDED_KINDS, TYPE_KINDS, Boundary, Connections, Structure
 
 # The columns between an atom's ID and its position.
 ATOM_STYLES = {
@@ -85,10 +85,9 @@ class DataFile:
 
 
 def split(
-    path: Path, named_at: Source, more_titles: Collection[str], more_counts: Collection[str]
+    path: Path, text: str, more_titles: Collection[str], more_counts: Collection[str]
 ) -> DataFile:
-    """Reads a data file, which may also hold the given sections and header counts."""
-    text = read_text(path, named_at)
+    """Cuts up a data file, which may also hold the given sections and header counts."""
     file = DataFile(Source(str(path)), text[:1000].partition("\n")[0])
     known = [*_TITLES, *more_titles]
     found = list(_find_titles(text, known, file.source.path))
@@ -276,6 +275,7 @@ def _read_atoms(
     return Structure(
         source=section.source,
         box=box,
+        boundary=Boundary(boundary, box),
         type_counts=counts,
         masses=np.full(counts["atom"] + 1, np.nan),
         ids=ids[order],

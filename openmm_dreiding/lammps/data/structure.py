@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints, Mask
 from ...core.box import Box
 from ...core.errors import Source
+from ...engine.state import Arrays, Atoms
 
 ATOMS_PER_TERM = {"bond": 2, "angle": 3, "dihedral": 4, "improper": 4}
 BONDED_KINDS = tuple(ATOMS_PER_TERM)
 TYPE_KINDS = ("atom", *BONDED_KINDS)
 ENERGY_NAMES = {"bond": "ebond", "angle": "eangle", "dihedral": "edihed", "improper": "eimp"}
+_PER_ATOM = ("types", "charges", "molecules")
+_SHRINK_WRAP_MARGIN = 1e-4  # of the first box
 
 
 @dataclass
@@ -36,33 +40,73 @@ class Connections:
         return cls(np.zeros(0, np.int64), np.zeros((0, width), np.int64))
 
 
-@dataclass
-class Structure:
-    """What a data file holds, apart from coefficients."""
+@dataclass(frozen=True)
+class Boundary:
+    """LAMMPS's letters for the sides of each axis, and the box that they were first given to."""
+
+    sides: tuple[str, ...]
+    first: Box
+
+
+@dataclass(kw_only=True)
+class Structure(Atoms):
+    """What a data file holds, apart from coefficients.
+
+    Types count from 1, and an unset mass is NaN. Positions have their image flags applied.
+    """
 
     source: Source
-    box: Box
+    boundary: Boundary
     type_counts: dict[str, int]  # by TYPE_KINDS
-    masses: Floats  # by type; entry 0 is unused, and an unset mass is NaN
     ids: Ints
-    types: Ints  # from 1
     molecules: Ints
     charges: Floats
-    positions: Floats  # with image flags applied
-    velocities: Floats
     connections: dict[str, Connections]  # by BONDED_KINDS, and by "fix ID" for a fix's terms
     labels: dict[str, dict[str, int]]  # by TYPE_KINDS: label -> type
     type_comments: dict[int, str] = field(default_factory=dict)  # from the Masses section
     properties: dict[str, Floats] = field(default_factory=dict)  # per atom, of fix property/atom
     groups: dict[str, Mask] = field(default_factory=dict)  # all but "all"
 
-    def __len__(self) -> int:
-        return len(self.ids)
+    def group(self, name: str) -> Mask:
+        """Which atoms are in a group that exists."""
+        return np.ones(len(self), bool) if name == "all" else self.groups[name]
 
-    @property
-    def atom_masses(self) -> Floats:
-        """The mass of each atom."""
-        return self.masses[self.types]
+    def fitted(self, box: Box, positions: Floats) -> Box:
+        """The box with its shrink-wrapped sides brought to the atoms."""
+        sides, first = self.boundary.sides, self.boundary.first
+        axes = [axis for axis in range(3) if set(sides[axis]) & set("sm")]
+        if not axes or box.triclinic:
+            return box
+        origin, vectors = box.origin.copy(), box.vectors.copy()
+        for axis in axes:
+            edge = first.vectors[axis, axis]
+            low, high = first.origin[axis], first.origin[axis] + edge
+            least = positions[:, axis].min() - _SHRINK_WRAP_MARGIN * edge
+            most = positions[:, axis].max() + _SHRINK_WRAP_MARGIN * edge
+            low = {"s": least, "m": min(low, least)}.get(sides[axis][0], low)
+            high = {"s": most, "m": max(high, most)}.get(sides[axis][-1], high)
+            origin[axis], vectors[axis, axis] = low, high - low
+        return replace(box, origin=origin, vectors=vectors)
+
+    def shrink_wrapped(self) -> Structure:
+        """The same atoms in the box that `fitted` gives."""
+        return replace(self, box=self.fitted(self.box, self.positions))
+
+    def stored(self) -> Arrays:
+        """Regions select atoms by position, so what `group` and `set` did cannot be read again."""
+        arrays = super().stored() | {name: getattr(self, name) for name in _PER_ATOM}
+        arrays |= {f"{kind} types": self.connections[kind].types for kind in BONDED_KINDS}
+        return arrays | {f"group {name}": mask for name, mask in self.groups.items()}
+
+    def restored(self, arrays: Arrays) -> dict[str, Any]:
+        """See `Atoms`."""
+        fields = super().restored(arrays) | {name: arrays[name] for name in _PER_ATOM}
+        fields["connections"] = {
+            kind: Connections(arrays.get(f"{kind} types", terms.types), terms.atoms)
+            for kind, terms in self.connections.items()
+        }
+        groups = {n.removeprefix("group "): a for n, a in arrays.items() if n.startswith("group ")}
+        return fields | {"groups": groups}
 
     def type_name(self, kind: str, number: int) -> str:
         """A type's label, or else its number."""

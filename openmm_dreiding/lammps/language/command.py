@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
+from ...core.diagnostics import UNKNOWN_WORD, Origin, Unknown
 from ...core.errors import InputError, Source, suggest
 from ...core.text import is_integer, is_number, parse_float, parse_int
 
@@ -25,6 +27,20 @@ class Command:
     args: tuple[str, ...]
     source: Source
 
+    @property
+    def is_known(self) -> bool:
+        """Whether no word stands for a value that a dry run lacks."""
+        return not any(UNKNOWN_WORD in word for word in self.args)
+
+    def require_known(self) -> None:
+        """Raises `Unknown` unless it `is_known`."""
+        if not self.is_known:
+            raise Unknown
+
+    def origin(self, word: str) -> Origin:
+        """One of its words, to blame later."""
+        return Origin(self.source, word)
+
     def words(self, start: int = 0) -> Words:
         """A cursor over the arguments, from the one at index `start`."""
         return Words(self.args[start:], self.source, self.name)
@@ -37,7 +53,8 @@ class Command:
 class Words:
     """Takes words from the front of a list. Each method raises a located `InputError`.
 
-    The cursor is true while words remain.
+    The cursor is true while words remain. In a dry run a word may be unknown: then `number` gives
+    NaN, `integer` the least that it allows, and the other typed methods raise `Unknown`.
     """
 
     def __init__(self, words: Sequence[str], source: Source, owner: str) -> None:
@@ -64,7 +81,7 @@ class Words:
 
     def number_follows(self) -> bool:
         """Whether the next word is a number."""
-        return bool(self) and is_number(self._words[self._next])
+        return bool(self) and (is_number(word := self._words[self._next]) or UNKNOWN_WORD in word)
 
     def word(self, what: str = "another word") -> str:
         """Any word."""
@@ -73,9 +90,17 @@ class Words:
         self._next += 1
         return self._words[self._next - 1]
 
+    def known(self, what: str) -> str:
+        """Any word that is not unknown."""
+        if UNKNOWN_WORD in self.word(what):
+            raise Unknown
+        return self.last
+
     def number(self, what: str = "a number", low: float | None = None) -> float:
         """A finite number, no less than `low`."""
-        value = parse_float(self.word(what), self.source, what)
+        if UNKNOWN_WORD in self.word(what):
+            return math.nan
+        value = parse_float(self.last, self.source, what)
         if abs(value) > _LARGEST:
             raise self.error("the number is too large")
         if low is not None and value < low:
@@ -92,7 +117,7 @@ class Words:
     def between(self, what: str, low: float, high: float) -> float:
         """A number from `low` to `high`."""
         value = self.number(what)
-        if not low <= value <= high:
+        if value < low or value > high:
             raise self.error(f"{what} must lie between {low:g} and {high:g}")
         return value
 
@@ -100,7 +125,9 @@ class Words:
         self, what: str = "an integer", low: int | None = None, high: int | None = None
     ) -> int:
         """An integer from `low` to `high`."""
-        value = parse_int(self.word(what), self.source, what)
+        if UNKNOWN_WORD in self.word(what):
+            return low or 0
+        value = parse_int(self.last, self.source, what)
         if low is not None and value < low:
             raise self.error(f"{what} cannot be less than {low}")
         if high is not None and value > high:
@@ -109,13 +136,13 @@ class Words:
 
     def boolean(self) -> bool:
         """yes, no, or one of their synonyms."""
-        if self.word("yes or no") not in _BOOLEANS:
+        if self.known("yes or no") not in _BOOLEANS:
             raise self.error("expected yes or no")
         return _BOOLEANS[self.last]
 
     def choice(self, what: str, known: Collection[str]) -> str:
         """One of the `known` words; `what` is a noun, such as "pair style"."""
-        word = self.word(f"the {what}")
+        word = self.known(f"the {what}")
         if word not in known:
             hint = suggest(word, known) or "supported: " + ", ".join(sorted(known))
             raise self.error(f"unsupported {what}", hint)
@@ -123,7 +150,7 @@ class Words:
 
     def types(self, kind: str, count: int, labels: Mapping[str, int]) -> range:
         """A type, a type label, or a range of types written with ``*``. Types count from 1."""
-        word = self.word(f"the {kind} type")
+        word = self.known(f"the {kind} type")
         if word in labels:
             first = last = labels[word]
         elif is_integer(word):
@@ -135,6 +162,10 @@ class Words:
         if not 1 <= first <= last <= count:
             raise self.error(f"{kind} types run from 1 to {count}")
         return range(first, last + 1)
+
+    def taken(self) -> tuple[str, ...]:
+        """All words so far."""
+        return tuple(self._words[: self._next])
 
     def ahead(self) -> tuple[str, ...]:
         """All remaining words, which are left in place."""

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-import os
+import math
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ...core.errors import InputError, Source
-from ...core.text import clean, read_text
-from ..deck import resolve
-from . import expression, limits
+from ...core.diagnostics import EVERYTHING, UNKNOWN_WORD, Diagnostics, Unknown
+from ...core.errors import Source
+from . import formula, limits
 from .command import Command
-from .variables import QUOTED, Quantities, Variables
+from .files import Files
+from .variables import QUOTED, Variables
 
-LANGUAGE_COMMANDS = ("if", "include", "jump", "label", "next", "print", "quit", "variable")
+Chooser = Callable[[Source, Sequence[Sequence[str]]], int]
+"""Picks one of the blocks of commands that an `if` may lead to, when its condition is unknown."""
+
+LANGUAGE_COMMANDS = ("if", "include", "jump", "label", "next", "quit", "variable")
 _COMMENT_OR_QUOTE = re.compile(rf"""{QUOTED}|\\['"]|[#'"]""", re.DOTALL)
 _WORD = re.compile(r'''"""(.*?)"""|"([^"]*)"|'([^']*)'|(\S+)''', re.DOTALL)
 
@@ -24,6 +27,7 @@ _WORD = re.compile(r'''"""(.*?)"""|"([^"]*)"|'([^']*)'|(\S+)''', re.DOTALL)
 class _File:
     path: Path
     lines: list[tuple[Source, str]]
+    revision: int = 0  # of the files, when it was read
     reached: int = 0  # how many of its lines have been passed at least once
     labels: dict[str, int] = field(default_factory=dict)  # the first line of each
 
@@ -35,49 +39,49 @@ class _Frame:
     queue: list[tuple[Source, str]] = field(default_factory=list)  # an if's commands, last first
 
 
+def _refuse_to_choose(source: Source, blocks: Sequence[Sequence[str]]) -> int:
+    raise Unknown
+
+
 class Script:
     """Iterates over a deck's commands, carrying out those of the language itself.
 
-    Of these it yields only `print`, with its text substituted. `report` is handed each error, and
-    reading goes on if it returns. `text` stands in for the contents of `path`.
+    A print command comes with its text substituted.
     """
 
     def __init__(
-        self,
-        path: Path,
-        variables: Mapping[str, str | Sequence[str]],
-        quantities: Quantities,
-        report: Callable[[InputError], None],
-        text: str | None = None,
+        self, path: Path, text: str, variables: Variables, files: Files, diagnostics: Diagnostics
     ) -> None:
-        self._folder = path.parent
-        self._report = report
-        self._files: dict[str, _File] = {}
-        self._top = self._load(path, None) if text is None else _split(path, clean(text))
-        self._frames = [_Frame(self._top)]
+        self.variables, self._files, self._diagnostics = variables, files, diagnostics
+        self.choose: Chooser = _refuse_to_choose
+        self.repeats = 0.0  # work that loops have repeated; a caller that makes progress zeroes it
+        self.exit_status = 0
+        self.lost_at: Command | None = None  # the first command whose effect on the flow is unknown
+        top = _split(path, text)
+        self._loaded = {files.key(path.name): top}
+        self._frames = [_Frame(top)]
         self._skip_jump = False
         self._repeating = False
-        self.repeats = 0.0  # work that loops have repeated; a caller that makes progress zeroes it
-        self.variables = Variables(self._folder, variables, quantities)
 
     def __iter__(self) -> Iterator[Command]:
         while (line := self._next_line()) is not None:
             source, text = line
-            steps = self.variables.total_steps
-            try:
-                command = self._parse(source, text)
-                if command is not None and command.name in LANGUAGE_COMMANDS:
-                    command = self._carry_out(command)
-            except InputError as error:
-                self._report(error)
-                command = None
+            steps, command = self.variables.total_steps, None
+            self._diagnostics.latest_cause = None
+            with self._diagnostics.attempt(*_subjects_of(text)):
+                command = self._carry_out(self._parse(source, text))
             self.spend(1 + len(text) / 200 + (self.variables.total_steps - steps) / 3)
             if self.repeats > limits.REPEATED_COMMANDS:
-                self._frames.clear()
                 cause = f"a loop repeats past the limit of {limits.REPEATED_COMMANDS:,} commands"
-                self._report(source.error(cause, text.split()[0], "does it ever end?"))
+                self.stop()
+                with self._diagnostics.attempt(EVERYTHING):
+                    raise source.error(cause, text.split()[0], "does it ever end?")
             elif command is not None:
                 yield command
+
+    def stop(self) -> None:
+        """Ends the deck after the present command."""
+        self._frames.clear()
 
     def spend(self, cost: float) -> None:
         """Counts the current command as `cost` simple ones, if a loop is repeating it."""
@@ -97,11 +101,13 @@ class Script:
             self._frames.pop()
         return None
 
-    def _load(self, path: Path, named_at: Source | None) -> _File:
-        key = os.path.realpath(path)
-        if key not in self._files:
-            self._files[key] = _split(path, read_text(path, named_at))
-        return self._files[key]
+    def _load(self, name: str, named_at: Source) -> _File:
+        files, key = self._files, self._files.key(name)
+        old = self._loaded.get(key)
+        if old is None or files.is_own(name) and old.revision != files.revision:
+            self._loaded[key] = _split(*files.read(name, named_at))
+            self._loaded[key].revision = files.revision
+        return self._loaded[key]
 
     def _parse(self, source: Source, text: str) -> Command | None:
         if len(text) > limits.LINE_LENGTH:
@@ -115,47 +121,69 @@ class Script:
             words = text.split()
         return Command(words[0], tuple(words[1:]), source) if words else None
 
-    def _carry_out(self, command: Command) -> Command | None:
-        name = command.name
-        if name == "print":
+    def _carry_out(self, command: Command | None) -> Command | None:
+        if command is None:
+            return None
+        if command.name == "print":
             text = self.variables.substitute(command.words().word("a text"), command.source)
-            return Command(name, (text, *command.args[1:]), command.source)
+            return Command("print", (text, *command.args[1:]), command.source)
+        if command.name not in LANGUAGE_COMMANDS and UNKNOWN_WORD not in command.name:
+            return command
+        try:
+            self._steer(command)
+        except Unknown:
+            self.lost_at = self.lost_at or command
+            self.stop()
+            raise
+        return None
+
+    def _steer(self, command: Command) -> None:
+        name, words = command.name, command.words()
         if name == "variable":
             self.variables.define(command)
         elif name == "next":
-            self._skip_jump |= self.variables.advance(command)
+            self._advance(command)
         elif name == "if":
             self._branch(command)
         elif name == "include":
             self._include(command)
         elif name == "jump":
             self._jump(command)
+        elif name == "label":
+            words.word("a name")
+            words.end()
         elif name == "quit":
-            self._frames.clear()
-        return None
+            self.exit_status = words.integer("the exit status") if words else 0
+            self.stop()
+        else:
+            raise Unknown
+
+    def _advance(self, command: Command) -> None:
+        """A loop whose length is unknown, or whose variable is at fault, is gone through once."""
+        skip, self._skip_jump = self._skip_jump, True
+        with self._diagnostics.attempt("step", "time", "model", "script"):
+            self._skip_jump = self.variables.advance(command) or skip
 
     def _branch(self, command: Command) -> None:
-        words = command.words()
-        condition: str | None = words.word("a condition")
-        words.choice("word after the condition", ("then",))
-        while True:
-            block = [words.word("a command in quotes")]
-            while words and words.peek() not in ("elif", "else"):
-                block.append(words.word())
-            if condition is None or expression.is_true(
-                self.variables.substitute(condition, command.source), command.source
-            ):
-                self._frames[-1].queue += [(command.source, text) for text in block[::-1] if text]
-                return
-            if not words:
-                return
-            condition = words.word("a condition") if words.word() == "elif" else None
+        possible: list[Sequence[str]] = []
+        for condition, block in _clauses(command):
+            text = self.variables.substitute(condition, command.source)
+            tree = formula.parse(text, command.source, condition=True)
+            if value := formula.evaluate(tree, None, command.source):
+                possible.append(block)
+                if not math.isnan(value):
+                    break
+        else:
+            possible.append(())
+        chosen = possible[self.choose(command.source, possible) if possible[1:] else 0]
+        if self._frames:
+            self._frames[-1].queue += [(command.source, text) for text in chosen[::-1] if text]
 
     def _include(self, command: Command) -> None:
         words = command.words()
         name = self.variables.substitute(words.word("a file"), command.source)
         words.end()
-        file = self._load(resolve(self._folder, name), command.source)
+        file = self._load(name, command.source)
         chain = [frame.file for frame in self._frames]
         if any(other is file for other in chain):
             names = " -> ".join(other.path.name for other in [*chain, file])
@@ -166,8 +194,8 @@ class Script:
 
     def _jump(self, command: Command) -> None:
         words = command.words()
-        name = words.word("a file or SELF")
-        label = words.word() if words else None
+        name = words.known("a file or SELF")
+        label = words.known("a label") if words else None
         words.end()
         if self._skip_jump:
             self._skip_jump = False
@@ -175,7 +203,7 @@ class Script:
         frame = self._frames[-1]
         file = frame.file
         if name != "SELF":
-            file = self._load(resolve(self._folder, name), command.source)
+            file = self._load(name, command.source)
         position = 0 if label is None else self._find_label(file, label, command)
         frame.file, frame.position = file, position
 
@@ -183,6 +211,29 @@ class Script:
         if label not in file.labels:
             raise command.error(f"{file.path.name} has no such label", label)
         return file.labels[label]
+
+
+def _subjects_of(line: str) -> tuple[str, ...]:
+    """What is unknown if a line cannot be expanded, or its command of the language fails."""
+    name, *rest = line.split(maxsplit=2)
+    if name == "variable" and rest:
+        return (f"variable {rest[0]}", "script")
+    return ("script",) if name in ("print", "label") else (EVERYTHING,)
+
+
+def _clauses(command: Command) -> list[tuple[str, list[str]]]:
+    """The conditions of an `if`, each with its commands. That of `else` is always true."""
+    words, clauses = command.words(), []
+    condition = words.word("a condition")
+    words.choice("word after the condition", ("then",))
+    while True:
+        block = [words.word("a command in quotes")]
+        while words and words.peek() not in ("elif", "else"):
+            block.append(words.word())
+        clauses.append((condition, block))
+        if not words:
+            return clauses
+        condition = words.word("a condition") if words.word() == "elif" else "1"
 
 
 def _split(path: Path, text: str) -> _File:

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import math
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
+from ...core.diagnostics import UNKNOWN_WORD, Diagnostics, NoSuch, Unknown
 from ...core.errors import Source, suggest
-from ...core.text import parse_float, read_text
-from ..deck import resolve
-from . import expression, limits
+from ...core.text import parse_float
+from . import formula, limits
 from .command import Command, Words
+from .files import Files
 
 # Takes a thermo keyword, a compute reference or a function's name, the function's arguments
 # (None for the others) and the place. It returns None for a name that it does not know.
@@ -42,11 +43,12 @@ class Variables:
 
     def __init__(
         self,
-        folder: Path,
+        files: Files,
+        diagnostics: Diagnostics,
         initial: Mapping[str, str | Sequence[str]],
         quantities: Quantities,
     ) -> None:
-        self._folder = folder
+        self._files, self._diagnostics = files, diagnostics
         self._quantities = quantities
         self._table = {
             name: _Variable("index", [value] if isinstance(value, str) else list(value))
@@ -55,13 +57,15 @@ class Variables:
         self._steps = 0
         self.total_steps = 0
 
-    def __contains__(self, name: str) -> bool:
-        return name in self._table
-
     def define(self, command: Command) -> None:
-        """Carries out a `variable` command."""
+        """Carries out a `variable` command. If that fails, the variable is unknown."""
         words = command.words()
-        name = words.word("a name")
+        name = words.known("a name")
+        self._diagnostics.learn(f"variable {name}")
+        with self._diagnostics.attempt(f"variable {name}", "script"):
+            self._define(name, words, command)
+
+    def _define(self, name: str, words: Words, command: Command) -> None:
         if not re.fullmatch(r"\w+", name):
             raise words.error("a variable's name holds only letters, digits and underscores")
         if words.peek() == "python":
@@ -69,6 +73,7 @@ class Variables:
         style = words.choice("variable style", STYLES)
         old = self._table.get(name)
         if style == "delete":
+            words.end()
             self._table.pop(name, None)
         elif style in _LISTS:
             if old is None:
@@ -91,13 +96,16 @@ class Variables:
             first, last = 1, words.integer("the loop's end", 0)
             if words and words.peek() != "pad":
                 first, last = last, words.integer("the loop's end")
+            if UNKNOWN_WORD in "".join(words.taken()):
+                raise Unknown
             if last < first:
                 raise words.error("the loop is empty")
             padded = bool(words) and words.choice("loop keyword", ("pad",))
             words.end()
             return _Variable(style, range(first, last + 1), width=len(str(last)) if padded else 0)
         if style == "file":
-            text = read_text(resolve(self._folder, words.word("a file")), words.source)
+            text = self._files.read(words.word("a file"), words.source)[1]
+            words.end()
             lines = [line.partition("#")[0].strip() for line in text.split("\n")]
             if not any(lines):
                 raise words.error("the file holds no values")
@@ -126,68 +134,64 @@ class Variables:
                 position = match.end()
                 continue
             position = match.start()
-            value, end = self._reference(text, position, source)
+            end = _end_of_reference(text, position, source)
+            value = self._expand(text[position + 1 : end], source)
             # The value is scanned again, since it may hold references of its own.
             text = text[:position] + value + text[end:]
-            self.spend(1 + len(text) // 1000, source)
+            self._spend(1 + len(text) // 1000, source)
             if len(text) > limits.LINE_LENGTH:
-                raise source.error(
-                    f"the line grows past the limit of {limits.LINE_LENGTH:,} characters", text
-                )
+                cause = f"the line grows past the limit of {limits.LINE_LENGTH:,} characters"
+                raise source.error(cause, text.replace(UNKNOWN_WORD, "?"))
         return text
 
-    def _reference(self, text: str, start: int, source: Source) -> tuple[str, int]:
-        opening = text[start + 1 : start + 2]
-        if opening == "{":
-            end = text.find("}", start)
-            if end < 0:
-                raise source.error("the closing brace is missing", text[start:])
-            return self._text(text[start + 2 : end], source, 0), end + 1
-        if opening != "(":
-            return self._text(opening, source, 0), start + 2
-        level = 0
-        for match in _PARENTHESIS.finditer(text, start):
-            level += 1 if match[0] == "(" else -1
-            if level == 0:
-                formula, colon, form = text[start + 2 : match.start()].partition(":%")
-                value = expression.evaluate(formula, self, source)
-                return _format("%" + form if colon else "%.20g", value, source), match.end()
-        raise source.error("the closing parenthesis is missing", text[start:])
+    def _expand(self, reference: str, source: Source) -> str:
+        """The text for what follows a dollar sign. A fault is reported, and the rest is read on."""
+        with self._diagnostics.attempt():
+            if not reference.startswith("("):
+                return self._text(reference.strip("{}"), source, 0)
+            text, colon, form = reference[1:-1].partition(":%")
+            return _format(
+                "%" + form if colon else "%.20g", self._evaluate(text, source, 0), source
+            )
+        if self._steps > limits.EXPRESSION_STEPS:
+            raise Unknown
+        return UNKNOWN_WORD
 
-    def number(self, name: str, source: Source) -> float:
-        """A variable's value now."""
+    def evaluate(self, text: str, source: Source) -> float:
+        """A formula's value now, or NaN if that is unknown."""
         self._steps = 0
-        return self._number(name, source, 0)
+        return self._evaluate(text, source, 0)
 
-    def evaluate(self, formula: str, source: Source) -> float:
-        """A formula's value now."""
-        self._steps = 0
-        return expression.evaluate(formula, self, source)
-
-    def formula(self, name: str) -> str | None:
-        """The formula of an equal-style variable."""
-        variable = self._table.get(name)
-        return str(variable.values[0]) if variable and variable.style in _FORMULAS else None
+    def _evaluate(self, text: str, source: Source, depth: int) -> float:
+        tree = formula.parse(text, source)
+        self._spend(tree.size, source)
+        return formula.evaluate(tree, self, source, depth)
 
     def _find(self, name: str, source: Source) -> _Variable:
         if name not in self._table:
+            self._diagnostics.require("variable", f"variable {name}")
             hint = suggest(name, self._table) or f"define it, or pass -var {name} VALUE"
-            raise source.error("no such variable", name, hint)
+            raise NoSuch("no such variable", source, name, hint)
+        if self._diagnostics.doubts(f"variable {name}"):
+            self._diagnostics.require(f"variable {name}")
         return self._table[name]
 
     def _number(self, name: str, source: Source, depth: int) -> float:
         variable = self._find(name, source)
         if depth > limits.EXPRESSION_DEPTH - 8:
             raise source.error("the variable refers to itself, or nests too deeply", name)
-        if variable.style not in _FORMULAS:
-            return parse_float(self._text(name, source, depth), source, f"a number in {name}")
-        return expression.evaluate(str(variable.values[0]), self, source, depth)
+        if variable.style in _FORMULAS:
+            return self._evaluate(str(variable.values[0]), source, depth)
+        text = self._text(name, source, depth)
+        return (
+            math.nan if UNKNOWN_WORD in text else parse_float(text, source, f"a number in {name}")
+        )
 
     def _text(self, name: str, source: Source, depth: int) -> str:
         variable = self._find(name, source)
         value = str(variable.values[variable.position])
         if variable.style in _FORMULAS:
-            return f"{self._number(name, source, depth + 1):.15g}"
+            return _format("%.15g", self._number(name, source, depth + 1), source)
         if variable.style == "format":
             return _format(str(variable.values[1]), self._number(value, source, depth + 1), source)
         if variable.style == "getenv":
@@ -197,26 +201,34 @@ class Variables:
         return value.zfill(variable.width)
 
     def value(self, name: str, source: Source, depth: int) -> float:
-        """See `expression.Names`."""
-        if name.startswith("v_"):
-            return self._number(name[2:], source, depth)
-        value = self._quantities(name, None, source)
+        """See `formula.Names`."""
+        try:
+            if name.startswith("v_"):
+                return self._number(name[2:], source, depth)
+            value = self._quantities(name, None, source)
+        except Unknown as unknown:
+            self._diagnostics.note_cause(unknown.cause)
+            return math.nan
         if value is None:
             hint = f"write v_{name}" if name in self._table else None
             raise source.error("the value is unknown or not available here", name, hint)
         return value
 
     def call(self, name: str, args: list[str], source: Source, depth: int) -> float:
-        """See `expression.Names`."""
+        """See `formula.Names`."""
         if name == "is_defined" and len(args) == 2 and args[0] == "variable":
-            return float(args[1] in self._table)
-        value = self._quantities(name, args, source)
+            known = not self._diagnostics.doubts(f"variable {args[1]}")
+            return float(args[1] in self._table) if known else math.nan
+        try:
+            value = self._quantities(name, args, source)
+        except Unknown as unknown:
+            self._diagnostics.note_cause(unknown.cause)
+            return math.nan
         if value is None:
-            raise source.error("unsupported function", name, suggest(name, expression.FUNCTIONS))
+            raise source.error("unsupported function", name, suggest(name, formula.FUNCTIONS))
         return value
 
-    def spend(self, steps: int, source: Source) -> None:
-        """See `expression.Names`."""
+    def _spend(self, steps: int, source: Source) -> None:
         self._steps += steps
         self.total_steps += steps
         if self._steps > limits.EXPRESSION_STEPS:
@@ -227,7 +239,23 @@ class Variables:
             )
 
 
+def _end_of_reference(text: str, start: int, source: Source) -> int:
+    opening = text[start + 1 : start + 2]
+    if opening == "{":
+        if (end := text.find("}", start)) < 0:
+            raise source.error("the closing brace is missing", text[start:])
+        return end + 1
+    if opening != "(":
+        return start + 2
+    level = 0
+    for match in _PARENTHESIS.finditer(text, start):
+        level += 1 if match[0] == "(" else -1
+        if level == 0:
+            return match.end()
+    raise source.error("the closing parenthesis is missing", text[start:])
+
+
 def _format(form: str, value: float, source: Source) -> str:
     if not _NUMBER_FORMAT.fullmatch(form):
         raise source.error("expected a format such as %.3f", form)
-    return form % value
+    return UNKNOWN_WORD if math.isnan(value) else form % value

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...core.errors import suggest
-from ..deck import BondedCoeffs, BondedSetup, Deck
 from ..language.command import Command, Words
-from .tables import BONDED_STYLES, plain_name, split_styles
+from .model import BondedSetup, Model
+from .scope import Scope
+from .tables import BONDED_STYLES, BondedCoeffs, plain_name, split_styles
 
 
-def set_style(deck: Deck, command: Command) -> None:
+def set_style(model: Model, command: Command) -> None:
     """Carries out a bond_style command or the like, which forgets earlier coefficients."""
     kind = command.name.removesuffix("_style")
-    deck.bonded.pop(kind, None)
+    model.bonded.pop(kind, None)
+    model.styled.add(kind)
     name = plain_name(command.words().word("a style"))
     if name == "none":
         return
@@ -23,15 +25,17 @@ def set_style(deck: Deck, command: Command) -> None:
         style.settings(words)
         words.end()
         parts.append(BondedCoeffs(part, style, {key: {} for key in ("", *style.extras)}))
-    deck.bonded[kind] = BondedSetup(command, hybrid, parts)
+    model.bonded[kind] = BondedSetup(command, hybrid, parts)
 
 
-def set_coefficients(deck: Deck, kind: str, words: Words, keyword: str = "") -> None:
+def set_coefficients(
+    model: Model, scope: Scope, kind: str, words: Words, keyword: str = ""
+) -> None:
     """Reads one line of coefficients. `keyword` is that of its data-file section."""
-    types = deck.types(kind, words)
-    setup = deck.bonded.get(kind)
+    types = scope.types(kind, words)
+    setup = model.bonded.get(kind)
     if setup is None:
-        raise deck.missing(f"{kind}_style", words.source, words.owner)
+        raise scope.missing(f"{kind}_style", words.source, words.owner)
     part = setup.parts[0]
     if setup.hybrid:
         parts = {part.name: part for part in setup.parts}
@@ -58,16 +62,15 @@ def set_coefficients(deck: Deck, kind: str, words: Words, keyword: str = "") -> 
         setup.owners.update(dict.fromkeys(types, part))
 
 
-def validate(deck: Deck, kind: str, types: Sequence[int] | None = None) -> None:
+def validate(model: Model, scope: Scope, kind: str, types: Sequence[int] | None = None) -> None:
     """Refuses types without coefficients, among `types` or else among all."""
-    structure = deck.atoms()
-    setup = deck.bonded.get(kind)
-    if deck.failed & {f"{kind}_style", f"{kind}_coeff"}:
-        return
+    structure = scope.atoms()
+    setup = model.bonded.get(kind)
+    scope.diagnostics.require(f"{kind}_style", f"{kind}_coeff")
     if setup is None:
-        if len(structure.connections[kind]) and f"{kind}_style" not in deck.latest:
+        if len(structure.connections[kind]) and kind not in model.styled and model.read_at:
             cause = f"the data file has {kind}s, but with no {kind}_style they add no energy"
-            deck.warn(deck.latest["read_data"].source, cause, None)
+            scope.diagnostics.warn(model.read_at, cause, None)
         return
     for number in range(1, structure.type_counts[kind] + 1) if types is None else types:
         part = setup.owners.get(number)

@@ -1,4 +1,4 @@
-"""Turns a `Deck` into an OpenMM System. Units are converted here and in the styles it calls."""
+"""Turns a Model and its atoms into a System. Units are converted here and in the styles."""
 
 from __future__ import annotations
 
@@ -13,13 +13,14 @@ import openmm
 from openmm import unit
 
 from ...core.arrays import Floats, Ints, Mask
+from ...core.diagnostics import Diagnostics
 from ..data.geometry import openmm_vectors, whole_positions
-from ..data.structure import BONDED_KINDS, ENERGY_NAMES
-from ..deck import Deck, PairCoeffs
+from ..data.structure import ENERGY_NAMES, Structure
 from . import pairs
 from .exclusions import Classes, classify
+from .model import Model
 from .special import among, special_pairs
-from .tables import FIX_STYLES, PairTerms, Terms
+from .tables import PairCoeffs, PairTerms, Terms
 
 SUMMED_NAMES = (*ENERGY_NAMES.values(), "evdwl", "ecoul", "elong")
 _FORCE_GROUPS = 31  # the last is kept for a barostat's correction
@@ -38,6 +39,7 @@ class Built:
     counters: dict[str, Callable[[openmm.Context], float]]
     counted: tuple[str, ...]  # the names that make up pe
     energy_unit: float
+    pair_names: set[str]  # of the pair styles whose energy is known apart
 
     def energies(self, context: openmm.Context, counts: bool = True) -> dict[str, float]:
         """Each term under LAMMPS's name and in the deck's units.
@@ -66,18 +68,25 @@ def group_energy(context: openmm.Context, group: int) -> float:
 class Builder:
     """What a style needs in order to add its forces."""
 
-    def __init__(self, deck: Deck, ewald_tolerance: float | None = None) -> None:
-        self.deck = deck
-        self.structure = deck.atoms()
+    def __init__(
+        self,
+        model: Model,
+        structure: Structure,
+        diagnostics: Diagnostics,
+        ewald_tolerance: float | None = None,
+    ) -> None:
+        self.model, self.structure, self.diagnostics = model, structure, diagnostics
         self.ewald_tolerance = ewald_tolerance
-        self.energy = deck.units.energy
-        self.length = deck.units.length
+        self.energy = model.units.energy
+        self.length = model.units.length
         self.periodic = any(self.structure.box.periodic)
         self.positions, self.periodic_bonds = whole_positions(self.structure)
         self.forces: list[openmm.Force] = []
         self.groups: dict[str, int] = {}
         self.splits: dict[str, Split] = {}
         self.counters: dict[str, Callable[[openmm.Context], float]] = {}
+        self.counted: list[str] = []  # the names beyond SUMMED_NAMES that pe includes
+        self.pair_names: set[str] = set()
         self.needed_types: Mask | None = None
         self._special: list[Ints] = []
 
@@ -107,20 +116,25 @@ class Builder:
         self.add(force, name, split)
 
     def pair_name(self, coeffs: PairCoeffs) -> str:
-        """``pair:STYLE``, followed by a space and its rank if the deck has several of the style."""
+        """``pair:STYLE``, followed by a space and its rank if the deck has several of the style.
+
+        A style asks for this only if it can give its energy apart.
+        """
         same = [terms.coeffs for terms in self.pair_terms if terms.coeffs.name == coeffs.name]
-        return f"pair:{coeffs.name}" + (f" {same.index(coeffs) + 1}" if len(same) > 1 else "")
+        name = f"pair:{coeffs.name}" + (f" {same.index(coeffs) + 1}" if len(same) > 1 else "")
+        self.pair_names.add(name)
+        return name
 
     @cached_property
     def pair_terms(self) -> list[PairTerms]:
         """The pair styles, with the types that each acts on."""
-        return pairs.assign(self.deck, self.needed_types)
+        return pairs.assign(self.model, self.structure, self.needed_types)
 
     @cached_property
     def classes(self) -> Classes:
         """The kinds of atom that the pair forces tell apart."""
         reach = max((t.coeffs.style.reach(t.coeffs) for t in self.pair_terms), default=0.0)
-        return classify(self.deck, self.positions, reach)
+        return classify(self.model, self.structure, self.positions, reach)
 
     def scaled_pairs(self, *weights: tuple[float, ...]) -> tuple[Ints, Floats]:
         """The pairs that are scaled or excluded, and a row of factors for each set of weights."""
@@ -128,7 +142,7 @@ class Builder:
         scaled = (table != 1).any(axis=0)
         depth = int(np.flatnonzero(scaled).max(initial=-1)) + 1
         if len(self._special) < depth:
-            self._special = special_pairs(self.structure, self.deck.special, depth)
+            self._special = special_pairs(self.structure, self.model.special, depth)
         excluded, key = self.classes.pairs, (len(self.structure), 1)
         found, factors = [excluded], [np.zeros((len(table), len(excluded)))]
         for level in np.flatnonzero(scaled):
@@ -139,7 +153,7 @@ class Builder:
 
     def add_bonded_styles(self, kind: str, without: Mask | None = None) -> None:
         """Adds the terms of one kind, apart from those that `without` marks."""
-        setup = self.deck.bonded.get(kind)
+        setup = self.model.bonded.get(kind)
         terms = self.structure.connections[kind]
         if setup is None:
             return
@@ -163,39 +177,22 @@ class Builder:
         for add_family, members in families.items():
             add_family(self, members)
 
-
-def build(
-    deck: Deck, ewald_tolerance: float | None = None, without: Mapping[str, Mask] | None = None
-) -> Built:
-    """The deck's System. `without` marks bonds and angles that constraints replace."""
-    builder = Builder(deck, ewald_tolerance)
-    for kind in BONDED_KINDS:
-        builder.add_bonded_styles(kind, (without or {}).get(kind))
-    builder.add_pair_styles()
-    counted = list(SUMMED_NAMES)
-    for fix in deck.fixes.values():
-        style = FIX_STYLES.get(fix.style)
-        if style and style.build:
-            style.build(builder, fix)
-            if fix.energy:
-                counted.append(f"f_{fix.id}")
-            else:
-                cause = "LAMMPS leaves this fix out of pe, but OpenMM's energy includes it"
-                deck.warn(fix.command.source, cause, fix.style)
-
-    system = openmm.System()
-    for mass in builder.structure.atom_masses.tolist():
-        system.addParticle(mass)
-    vectors = openmm_vectors(builder.structure.box, builder.positions) * builder.length
-    system.setDefaultPeriodicBoxVectors(*(openmm.Vec3(*row) for row in vectors.tolist()))
-    for force in builder.forces:
-        system.addForce(force)
-    return Built(
-        system,
-        builder.positions * builder.length,
-        builder.groups,
-        builder.splits,
-        builder.counters,
-        tuple(counted),
-        builder.energy,
-    )
+    def finish(self) -> Built:
+        """The System of all that has been added."""
+        system = openmm.System()
+        for mass in self.structure.atom_masses.tolist():
+            system.addParticle(mass)
+        vectors = openmm_vectors(self.structure.box, self.positions) * self.length
+        system.setDefaultPeriodicBoxVectors(*(openmm.Vec3(*row) for row in vectors.tolist()))
+        for force in self.forces:
+            system.addForce(force)
+        return Built(
+            system,
+            self.positions * self.length,
+            self.groups,
+            self.splits,
+            self.counters,
+            (*SUMMED_NAMES, *self.counted),
+            self.energy,
+            self.pair_names,
+        )

@@ -13,7 +13,6 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,8 +21,8 @@ from numpy.polynomial.polynomial import polyval
 from ...core.arrays import Floats
 from ...core.box import Box
 from ...core.stock import fft_size
-from ..deck import Deck
-from ..language.command import Command
+from ..data.structure import Structure
+from .model import Model
 
 # Table II: the coefficients of (g h)^0, (g h)^2 and so on, for each order of assignment.
 _GRID_ERROR_SERIES = {
@@ -79,22 +78,20 @@ class _Errors:
         return error, float(slope) / (2 * error)
 
 
-def lammps_splitting(
-    deck: Deck, commands: Iterable[Command], cutoff: float, accuracy: float
-) -> float:
-    """g_ewald, in the deck's units, for a relative `accuracy` and the commands so far."""
-    assert deck.kspace is not None
-    if deck.kspace.gewald:
-        return deck.kspace.gewald
-    structure, (order, mesh) = deck.atoms(), _grid_settings(commands)
-    strength = float(structure.charges @ structure.charges) * deck.units.coulomb / deck.dielectric
+def lammps_splitting(model: Model, structure: Structure, cutoff: float, accuracy: float) -> float:
+    """g_ewald, in the deck's units, for a relative `accuracy`."""
+    assert model.kspace is not None
+    if model.kspace.gewald:
+        return model.kspace.gewald
+    order, mesh = model.kspace.order, model.kspace.mesh
+    strength = float(structure.charges @ structure.charges) * model.units.coulomb / model.dielectric
     errors = _Errors(strength, len(structure), structure.box, cutoff, order)
-    allowed = accuracy * deck.units.coulomb
+    allowed = accuracy * model.units.coulomb
 
     g = _least_splitting(errors, allowed)
     if g <= 0:
         return 1 / cutoff
-    if deck.kspace.command.args[0].startswith("ewald") or strength == 0:
+    if model.kspace.command.args[0].startswith("ewald") or strength == 0:
         return g
     sizes = [fft_size(size) for size in (mesh if any(mesh) else _mesh(errors, g, allowed))]
     return _balanced(errors, g, 1 / np.linalg.solve(structure.box.vectors, sizes))
@@ -137,18 +134,3 @@ def _balanced(errors: _Errors, g: float, spacings: Floats) -> float:
             break
         g -= float(gap / slope)
     return g
-
-
-def _grid_settings(commands: Iterable[Command]) -> tuple[int, list[int]]:
-    order, mesh = 5, [0, 0, 0]
-    for command in commands:
-        if command.name == "kspace_style":
-            order, mesh = 5, [0, 0, 0]
-        if command.name == "kspace_modify" and "order" in command.args:
-            order = command.words(command.args.index("order") + 1).integer("the order", 2, 7)
-        if command.name == "kspace_modify" and "mesh" in command.args:
-            words = command.words(command.args.index("mesh") + 1)
-            mesh = [words.integer("a number of grid points", 0, 16384) for _ in range(3)]
-            if any(mesh) and not all(mesh):
-                raise words.error("the grid needs points along every axis")
-    return order, mesh

@@ -8,8 +8,9 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints, Mask
 from ...core.errors import Source
-from ..deck import Deck
+from ..data.structure import Structure
 from ..language import limits
+from .model import Model
 
 _MOST_CLASSES = 2000
 _STRETCH = 3.0  # length units by which a molecule may unfold towards its own image
@@ -31,19 +32,18 @@ class Classes:
         return by_type.take(self.types - 1, 0).take(self.types - 1, 1)
 
 
-def classify(deck: Deck, positions: Floats, cutoff: float) -> Classes:
+def classify(model: Model, structure: Structure, positions: Floats, cutoff: float) -> Classes:
     """The classes and pairs that the deck's rules call for."""
-    structure = deck.atoms()
     traits: list[np.ndarray] = [structure.types]
     pairs = [np.zeros((0, 2), np.int64)]
     rules: list[tuple[str, Mask, Mask]] = []
-    for rule in deck.exclusions:
+    for rule in model.exclusions:
         if rule.kind == "type":
             first, second = (np.isin(structure.types, types) for types in rule.operands)
         else:
-            first, second = (deck.group(rule.operands[i], rule.source) for i in (0, -1))
+            first, second = (structure.group(rule.operands[i]) for i in (0, -1))
             traits += [first, second]
-        if rule.kind == "molecule/intra" and _clear_of_images(deck, positions, first, cutoff):
+        if rule.kind == "molecule/intra" and _clear_of_images(structure, positions, first, cutoff):
             del traits[-2:]
             pairs.append(_pairs_within(structure.molecules, first, rule.source))
             continue
@@ -56,7 +56,7 @@ def classify(deck: Deck, positions: Floats, cutoff: float) -> Classes:
         keys = np.unique(keys, return_inverse=True)[1] * len(keys)
         keys += np.unique(trait, return_inverse=True)[1]
     _, examples, of_atom = np.unique(keys, return_index=True, return_inverse=True)
-    source = deck.exclusions[0].source if deck.exclusions else None
+    source = model.exclusions[0].source if model.exclusions else None
     if source and len(traits) > 1 and len(examples) > _MOST_CLASSES:
         raise source.error(
             f"the rules split the atoms into more than the limit of {_MOST_CLASSES} kinds",
@@ -75,9 +75,8 @@ def classify(deck: Deck, positions: Floats, cutoff: float) -> Classes:
     )
 
 
-def _clear_of_images(deck: Deck, positions: Floats, chosen: Mask, cutoff: float) -> bool:
+def _clear_of_images(structure: Structure, positions: Floats, chosen: Mask, cutoff: float) -> bool:
     """Whether excluding the nearest image of each pair in a molecule excludes them all."""
-    structure = deck.atoms()
     narrowest = structure.box.widths().min()
     if 2 * cutoff < narrowest or not chosen.any():
         return True

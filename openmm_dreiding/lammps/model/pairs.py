@@ -8,9 +8,19 @@ import numpy as np
 
 from ...core.arrays import Ints, Mask
 from ...core.errors import suggest
-from ..deck import Deck, PairCoeffs, PairEntry, PairSetup
+from ..data.structure import Structure
 from ..language.command import Command, Words
-from .tables import PAIR_STYLES, PairStyle, PairTerms, plain_name, split_styles
+from .model import Model, PairSetup
+from .scope import Scope
+from .tables import (
+    PAIR_STYLES,
+    PairCoeffs,
+    PairEntry,
+    PairStyle,
+    PairTerms,
+    plain_name,
+    split_styles,
+)
 
 _HYBRIDS = ("hybrid", "hybrid/overlay")
 _MIXING_RULES = ("geometric", "arithmetic", "sixthpower")
@@ -19,9 +29,9 @@ _TUNING = ("table", "table/disp", "tabinner", "tabinner/disp", "neigh/trim", "co
 _STRIP = 256  # rows of a matrix over types whose transpose fits in the cache
 
 
-def set_style(deck: Deck, command: Command, table: Mapping[str, PairStyle] = PAIR_STYLES) -> None:
+def set_style(model: Model, command: Command, table: Mapping[str, PairStyle] = PAIR_STYLES) -> None:
     """Carries out pair_style. Naming the same plain style again keeps its coefficients."""
-    old, deck.pair = deck.pair, None
+    old, model.pair = model.pair, None
     name = plain_name(command.words().word("a style"))
     if name == "none":
         return
@@ -34,15 +44,15 @@ def set_style(deck: Deck, command: Command, table: Mapping[str, PairStyle] = PAI
     if old and old.mode == "single" and not hybrid and old.parts[0].name == name:
         old.command, old.parts[0].source = command, command.source
         old.parts[0].settings = parts[0].settings
-        deck.pair = old
+        model.pair = old
     else:
-        deck.pair = PairSetup(command, name if hybrid else "single", parts)
+        model.pair = PairSetup(command, name if hybrid else "single", parts)
 
 
-def _setup(deck: Deck, words: Words) -> PairSetup:
-    if deck.pair is None:
-        raise deck.missing("pair_style", words.source, words.owner)
-    return deck.pair
+def _setup(model: Model, scope: Scope, words: Words) -> PairSetup:
+    if model.pair is None:
+        raise scope.missing("pair_style", words.source, words.owner)
+    return model.pair
 
 
 def _sub_style(setup: PairSetup, words: Words) -> PairCoeffs:
@@ -59,31 +69,31 @@ def _sub_style(setup: PairSetup, words: Words) -> PairCoeffs:
     return found[words.integer(f"which of the {len(found)} {name} is meant", 1, len(found)) - 1]
 
 
-def set_coefficients(deck: Deck, words: Words) -> None:
+def set_coefficients(model: Model, scope: Scope, words: Words) -> None:
     """Reads one line of pair coefficients."""
-    first = deck.types("atom", words)
+    first = scope.types("atom", words)
     plain = "*" not in words.last
-    second = deck.types("atom", words)
+    second = scope.types("atom", words)
     if plain and "*" not in words.last and second.start < first.start:
         first, second = second, first
     if second.stop <= first.start:
         raise words.error("the line covers no pair", "a range needs the lower type first")
-    setup = _setup(deck, words)
+    setup = _setup(model, scope, words)
     if setup.mode != "single" and words.peek() == "none":
         setup.lines.append((None, PairEntry(first, second, None, words.source)))
         return
     part = setup.parts[0] if setup.mode == "single" else _sub_style(setup, words)
     typed = words.ahead()
-    entry = PairEntry(first, second, part.style.parse(words, deck, part), words.source, typed)
+    entry = PairEntry(first, second, part.style.parse(words, scope, part), words.source, typed)
     words.end()
     part.entries.append(entry)
     setup.lines.append((part, entry))
 
 
-def modify(deck: Deck, command: Command) -> None:
+def modify(model: Model, scope: Scope, command: Command) -> None:
     """Carries out pair_modify."""
     words = command.words()
-    setup = _setup(deck, words)
+    setup = _setup(model, scope, words)
     parts = setup.parts
     if words.peek() == "pair" and setup.mode != "single":
         words.word()
@@ -105,8 +115,10 @@ def modify(deck: Deck, command: Command) -> None:
             which = words.choice("kind of weight", ("lj", "coul", "lj/coul"))
             weights = tuple(words.between("a weight", 0, 1) for _ in range(3))
             changes = {f"special_{name}": weights for name in which.split("/")}
+        elif keyword in ("neigh/trim", "compute/tally"):
+            words.boolean()
         elif keyword != "nofdotr":
-            words.word("a value")
+            words.number("a value", 0)
         for part in parts:
             vars(part).update(changes)
 
@@ -141,12 +153,12 @@ def first_pair(pairs: Mask) -> tuple[int, int]:
     return divmod(int(pairs.argmax()), len(pairs))
 
 
-def assign(deck: Deck, needed: Mask | None = None) -> list[PairTerms]:
+def assign(model: Model, structure: Structure, needed: Mask | None = None) -> list[PairTerms]:
     """The pairs of types that each style acts on. Unset pairs among `needed` types are refused."""
-    setup = deck.pair
+    setup = model.pair
     if setup is None:
         return []
-    count = deck.atoms().type_counts["atom"]
+    count = structure.type_counts["atom"]
     active = np.zeros((len(setup.parts), count, count), bool)
     named = np.zeros((count, count), bool)
     for part, entry in setup.lines:
@@ -172,14 +184,14 @@ def assign(deck: Deck, needed: Mask | None = None) -> list[PairTerms]:
         unset &= np.outer(needed, needed)
     optional = setup.mode == "single" and not setup.parts[0].style.needs_every_pair
     if unset.any() and not (optional and setup.lines):
-        _refuse_unset(deck, setup, unset)
+        _refuse_unset(structure, setup, unset)
     return [PairTerms(part, table) for part, table in zip(setup.parts, active, strict=True)]
 
 
-def _refuse_unset(deck: Deck, setup: PairSetup, unset: Mask) -> None:
+def _refuse_unset(structure: Structure, setup: PairSetup, unset: Mask) -> None:
     lacking = np.flatnonzero(unset.diagonal())
     pair = (lacking[0],) * 2 if len(lacking) else first_pair(unset)
-    first, second = (deck.atoms().type_name("atom", int(i) + 1) for i in pair)
+    first, second = (structure.type_name("atom", int(i) + 1) for i in pair)
     hint = f"add 'pair_coeff {first} {second} ...'"
     if not len(lacking) and setup.mode != "single":
         hint += "; hybrid styles mix only types that each have the same, single sub-style"
@@ -188,24 +200,16 @@ def _refuse_unset(deck: Deck, setup: PairSetup, unset: Mask) -> None:
     )
 
 
-def validate(deck: Deck) -> None:
-    """Refuses unset coefficients and settings that do not go together."""
-    if deck.failed & {"pair_style", "pair_coeff", "kspace_style"}:
-        return
-    validate_kspace(deck)
-    assign(deck)
-
-
-def validate_kspace(deck: Deck) -> None:
+def validate_kspace(model: Model, structure: Structure) -> None:
     """Refuses half of an Ewald sum, or one without a box."""
-    parts = deck.pair.parts if deck.pair else []
+    parts = model.pair.parts if model.pair else []
     long_range = next((part for part in parts if part.style.uses_kspace), None)
-    if deck.kspace is None and long_range:
+    if model.kspace is None and long_range:
         hint = "add 'kspace_style pppm 1e-5'"
         raise long_range.source.error("the pair style needs a kspace_style", long_range.name, hint)
-    if deck.kspace is not None:
-        command = deck.kspace.command
+    if model.kspace is not None:
+        command = model.kspace.command
         if not long_range:
             raise command.error("this needs a pair style with coul/long", command.args[0])
-        if not all(deck.atoms().box.periodic):
+        if not all(structure.box.periodic):
             raise command.error("this needs a box that is periodic on all sides", command.args[0])

@@ -7,8 +7,8 @@ import numpy as np
 from ...core.arrays import Ints
 from ...core.bond_graph import TooManyWalks, among, key_pairs, nearest_only, pair_keys, walk_ends
 from ..data.structure import Structure
-from ..deck import SpecialBonds
 from ..language import limits
+from .model import SpecialBonds
 
 
 def special_pairs(structure: Structure, special: SpecialBonds, depth: int) -> list[Ints]:

@@ -4,23 +4,60 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints, Mask
-from ...core.errors import suggest
+from ...core.errors import Source, suggest
 from ..data.structure import BONDED_KINDS
-from ..deck import BondedCoeffs, Deck, Definition, PairCoeffs
 from ..language.command import Command, Words
-
-if TYPE_CHECKING:
-    from ..data.sections import Section
-    from .builder import Builder
+from .scope import Scope
 
 _ACCELERATOR_SUFFIXES = ("/omp", "/opt", "/gpu", "/intel", "/kk", "/kk/device", "/kk/host")
 _SETTINGS_WORDS = ("nocoeff", "full")  # in a hybrid's line, any other word starts a sub-style
 _Style = TypeVar("_Style")
+
+
+@dataclass
+class BondedCoeffs:
+    """One bonded style in use. ``values[keyword][type]`` is what its parser returned.
+
+    The keyword is "" for the plain coefficients.
+    """
+
+    name: str
+    style: BondedStyle
+    values: dict[str, dict[int, Any]]
+    words: dict[tuple[str, int], tuple[str, ...]] = field(default_factory=dict)  # as typed
+
+
+@dataclass(frozen=True)
+class PairEntry:
+    """A pair_coeff line. It covers the types i in `first` and j in `second` with j >= i."""
+
+    first: range
+    second: range
+    values: Any
+    source: Source
+    words: tuple[str, ...] = ()  # the values as typed
+
+
+@dataclass(eq=False)
+class PairCoeffs:
+    """One pair style in use, with its pair_modify settings."""
+
+    name: str
+    style: PairStyle
+    settings: Any
+    source: Source
+    mix: str
+    entries: list[PairEntry] = field(default_factory=list)
+    shift: bool = False
+    tail: bool = False
+    compute: bool = True
+    special_lj: tuple[float, ...] | None = None
+    special_coul: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -50,7 +87,7 @@ class BondedStyle:
     """
 
     parse: Callable[[Words], Any]
-    build: Callable[[Builder, Terms], None]
+    build: Callable[[Any, Terms], None]  # takes a Builder
     equilibrium: Callable[[Any], float] | None = None
     extras: Mapping[str, tuple[str, Callable[[Words], Any]]] = field(default_factory=dict)
     optional: tuple[str, ...] = ()
@@ -74,31 +111,19 @@ class PairStyle:
     """
 
     settings: Callable[[Words], Any]
-    parse: Callable[[Words, Deck, PairCoeffs], Any]
-    build: Callable[[Builder, list[PairTerms]], None]
+    parse: Callable[[Words, Scope, PairCoeffs], Any]
+    build: Callable[[Any, list[PairTerms]], None]  # takes a Builder
     mix: str | None = None  # the default mixing rule, if unset pairs are mixed
     needs_every_pair: bool = True
     uses_kspace: bool = False
     repulsive: bool = True  # whether it keeps atoms apart
     reach: Callable[[PairCoeffs], float] = lambda coeffs: 0.0  # its longest cutoff
-
-
-@dataclass(frozen=True)
-class FixStyle:
-    """A fix that adds energy or per-atom data.
-
-    What `parse` returns becomes the fix's `data`. `read` is handed each data-file section that
-    ``read_data ... fix`` assigns to it, once the atoms are known.
-    """
-
-    parse: Callable[[Words, Deck], Any]
-    read: Callable[[Definition, Section, Deck], None] | None = None
-    build: Callable[[Builder, Definition], None] | None = None
+    # The words of a data file's rows for the given pairs of types, mixed where they are unset.
+    written: Callable[[PairCoeffs, int, Ints], list[list[str]]] | None = None
 
 
 BONDED_STYLES: dict[str, dict[str, BondedStyle]] = {kind: {} for kind in BONDED_KINDS}
 PAIR_STYLES: dict[str, PairStyle] = {}
-FIX_STYLES: dict[str, FixStyle] = {}
 
 
 def plain_name(style: str) -> str:

@@ -1,14 +1,5 @@
 """The styles. Importing a module here enters its styles in the tables."""
 
-from . import amoeba_bonded, amoeba_fixes, amoeba_pair, charmm, cmap, hbond, lj, valence
+from . import amoeba_bonded, amoeba_pair, charmm, hbond, lj, valence
 
-__all__ = [
-    "amoeba_bonded",
-    "amoeba_fixes",
-    "amoeba_pair",
-    "charmm",
-    "cmap",
-    "hbond",
-    "lj",
-    "valence",
-]
+__all__ = ["amoeba_bonded", "amoeba_pair", "charmm", "hbond", "lj", "valence"]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ...models.polarizable.valence_forces import (
@@ -13,12 +11,10 @@ from ...models.polarizable.valence_forces import (
     valence_force,
 )
 from ..language.command import Words
+from ..model.builder import Builder
 from ..model.tables import BONDED_STYLES, BondedStyle, Terms
 from .amoeba_pair import bonded_atoms, is_switched_on, polarizable_field
 from .valence import add_cosines, multiplicity, numbers
-
-if TYPE_CHECKING:
-    from ..model.builder import Builder
 
 _MAX_FOURIER_TERMS = 100
 _Fourier = tuple[tuple[float, int, float], ...]
@@ -42,7 +38,7 @@ def _build_angles(builder: Builder, terms: Terms) -> None:
 
     in_plane, has_urey, degrees, *constants = terms.columns()
     rest = np.radians(degrees)
-    if is_switched_on(builder.deck, "angle"):
+    if is_switched_on(builder.model, "angle"):
         neighbors = bonded_atoms(builder.structure)
         third = np.full(len(rest), -1)
         for index in np.flatnonzero(in_plane):
@@ -55,7 +51,7 @@ def _build_angles(builder: Builder, terms: Terms) -> None:
         k1, k2, r1, r2 = terms.columns("ba")
         # LAMMPS drops the whole term where the first constant is zero, whatever the second.
         add("StretchBend", terms.atoms, np.column_stack([rest, r1, r2, k1, k2]), k1 != 0)
-    if is_switched_on(builder.deck, "urey"):
+    if is_switched_on(builder.model, "urey"):
         k, length = terms.columns("ub")
         add(
             "Stretch",
@@ -93,8 +89,8 @@ def _build_fourier(builder: Builder, terms: Terms) -> None:
 
 
 def _build_impropers(builder: Builder, terms: Terms) -> None:
-    field = polarizable_field(builder.deck, builder.deck.bonded["improper"].command)
-    if is_switched_on(builder.deck, "improper"):
+    field = polarizable_field(builder.model, builder.model.bonded["improper"].command)
+    if is_switched_on(builder.model, "improper"):
         rows = np.outer(terms.columns()[0], anharmonic_series(field.settings, "opbend"))
         builder.add_bonded(valence_force("AllingerBend", terms.atoms, rows, builder.energy), "eimp")
 

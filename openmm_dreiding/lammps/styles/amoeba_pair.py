@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 import copy
-from typing import TYPE_CHECKING
 
 import openmm
 
 from ...core.errors import Source
+from ...core.openmm_private import bare
 from ...models.polarizable.molecules import Molecules, neighbor_lists
 from ...models.polarizable.nonbonded import TERMS, PeriodicBox, nonbonded_force
 from ...models.polarizable.parameter_set import ParameterSet
 from ...tinker.lammps_dialect import fit_to_box, read_lammps_force_field
 from ..data.structure import Structure
-from ..deck import Deck, PairCoeffs
 from ..language.command import Command, Words
-from ..model.tables import PAIR_STYLES, PairStyle, PairTerms
-
-if TYPE_CHECKING:
-    from ..model.builder import Builder
+from ..model.builder import Builder
+from ..model.model import Model
+from ..model.scope import Scope
+from ..model.tables import PAIR_STYLES, PairCoeffs, PairStyle, PairTerms
 
 _NONBONDED = {
     "hal": "vdw",
@@ -50,34 +49,36 @@ def _parse_selection(words: Words) -> frozenset[str]:
     return everything & named if include else everything - named
 
 
-def _parse_files(words: Words, deck: Deck, coeffs: PairCoeffs) -> ParameterSet:
+def _parse_files(words: Words, scope: Scope, coeffs: PairCoeffs) -> ParameterSet:
     prm = words.word("the name of a .prm file")
     key = words.word() if words else "NULL"
     words.end()
     field = read_lammps_force_field(
-        deck.resolve(prm),
-        None if key == "NULL" else deck.resolve(key),
+        scope.files.path(prm),
+        None if key == "NULL" else scope.files.path(key),
         coeffs.name == "hippo",
         words.source,
     )
     for warning in field.warnings:
-        deck.warn(warning.source or words.source, warning.cause, warning.word, warning.hint)
+        scope.diagnostics.warn(
+            warning.source or words.source, warning.cause, warning.word, warning.hint
+        )
     return field
 
 
-def _coeffs(deck: Deck) -> PairCoeffs | None:
-    return next((c for c in (deck.pair.parts if deck.pair else ()) if c.name in _STYLES), None)
+def _coeffs(model: Model) -> PairCoeffs | None:
+    return next((c for c in (model.pair.parts if model.pair else ()) if c.name in _STYLES), None)
 
 
-def is_switched_on(deck: Deck, term: str) -> bool:
+def is_switched_on(model: Model, term: str) -> bool:
     """Whether ``pair_style amoeba include|exclude`` leaves a bonded term in."""
-    coeffs = _coeffs(deck)
+    coeffs = _coeffs(model)
     return coeffs is None or term in coeffs.settings
 
 
-def polarizable_field(deck: Deck, asker: Command) -> ParameterSet:
+def polarizable_field(model: Model, asker: Command) -> ParameterSet:
     """The force field of the deck's pair style, for a command that cannot work without it."""
-    coeffs = _coeffs(deck)
+    coeffs = _coeffs(model)
     if coeffs is None or not coeffs.entries:
         raise asker.error("this needs pair_style amoeba or hippo, with its pair_coeff line")
     field: ParameterSet = coeffs.entries[-1].values
@@ -89,9 +90,8 @@ def bonded_atoms(structure: Structure) -> list[list[int]]:
     return neighbor_lists(len(structure), structure.connections["bond"].atoms.tolist())
 
 
-def typed_molecules(deck: Deck, source: Source) -> Molecules:
+def typed_molecules(structure: Structure, source: Source) -> Molecules:
     """The deck's atoms under their Tinker types."""
-    structure = deck.atoms()
     types = structure.properties.get("amtype")
     if types is None:
         raise source.error(
@@ -107,9 +107,9 @@ def typed_molecules(deck: Deck, source: Source) -> Molecules:
     )
 
 
-def _scaled_separations(deck: Deck) -> int:
+def _scaled_separations(model: Model) -> int:
     """How many bonds apart LAMMPS still knows two atoms to be. It scales no pair beyond."""
-    special = deck.special
+    special = model.special
     if special.source and (special.angle or special.dihedral):
         raise special.source.error("AMOEBA and HIPPO need 'angle no' and 'dihedral no'")
     if special.one_five:
@@ -123,49 +123,52 @@ def _scaled_separations(deck: Deck) -> int:
     return 3
 
 
-def _check_deck(deck: Deck, terms: list[PairTerms]) -> None:
+def _check_model(model: Model, structure: Structure, terms: list[PairTerms]) -> None:
     coeffs = terms[0].coeffs
-    if deck.units.name != "real":
+    if model.units.name != "real":
         raise coeffs.source.error("this pair style needs 'units real'", coeffs.name)
     if len(terms) > 1 or not terms[0].active.all():
         raise coeffs.source.error("it must act on all types: 'pair_coeff * *', once", coeffs.name)
-    if len(set(deck.atoms().box.periodic)) > 1:
+    if len(set(structure.box.periodic)) > 1:
         raise coeffs.source.error("the box must be periodic on all axes, or on none", coeffs.name)
-    if deck.exclusions:
-        raise deck.exclusions[0].source.error(f"not supported with {coeffs.name}", "exclude")
+    if model.exclusions:
+        raise model.exclusions[0].source.error(f"not supported with {coeffs.name}", "exclude")
 
 
 def build(builder: Builder, terms: list[PairTerms]) -> None:
     """Adds the whole nonbonded part as one force."""
-    deck, coeffs, cell = builder.deck, terms[0].coeffs, builder.structure.box
-    _check_deck(deck, terms)
+    model, coeffs, cell = builder.model, terms[0].coeffs, builder.structure.box
+    _check_model(model, builder.structure, terms)
     field = copy.copy(coeffs.entries[-1].values)
     settings = field.settings = copy.deepcopy(field.settings)
     settings.terms = {term for word, term in _NONBONDED.items() if word in coeffs.settings}
-    if _scaled_separations(deck) < 4 and any(s[3] != 1 for s in settings.scales.values()):
+    if _scaled_separations(model) < 4 and any(s[3] != 1 for s in settings.scales.values()):
         cause = "without 'special_bonds one/five yes', the 1-5 scale factors have no effect"
-        deck.warn(coeffs.source, cause, coeffs.name)
+        builder.diagnostics.warn(coeffs.source, cause, coeffs.name)
         for scales in settings.scales.values():
             scales[3] = 1.0
     if not {"bond", "dihedral"} <= coeffs.settings:
-        deck.warn(coeffs.source, "as in LAMMPS, bonds and dihedrals stay switched on", coeffs.name)
+        builder.diagnostics.warn(
+            coeffs.source, "as in LAMMPS, bonds and dihedrals stay switched on", coeffs.name
+        )
     box, lengths = None, None
     if all(cell.periodic):
         box = PeriodicBox(tuple((cell.fractions(cell.origin) % 1).tolist()))
         lengths = tuple(cell.vectors.diagonal().tolist())
     fit_to_box(settings, lengths)
-    molecules = typed_molecules(deck, coeffs.source)
+    molecules = typed_molecules(builder.structure, coeffs.source)
     force = nonbonded_force(field, molecules, coeffs.name == "hippo", box)
+    whole = builder.pair_name(coeffs)
 
     def split(context: openmm.Context) -> dict[str, float]:
-        found = {name: energy._value for name, energy in force.getTermEnergies(context).items()}
+        found = bare(force.getTermEnergies(context))
         vector = [found.get(name, 0.0) for _, name, _ in TERMS]
         evdwl = found.get("VanDerWaals", 0.0) + found.get("Dispersion", 0.0)
         return {
             "evdwl": evdwl,
             "ecoul": sum(vector) - evdwl,  # LAMMPS counts repulsion here
-            f"pair:{coeffs.name}": sum(vector),
-            **{f"pair:{coeffs.name}[{i}]": energy for i, energy in enumerate(vector, 1)},
+            whole: sum(vector),
+            **{f"{whole}[{i}]": energy for i, energy in enumerate(vector, 1)},
         }
 
     builder.add(force, "epair", split=split)

@@ -8,10 +8,9 @@ import numpy as np
 import openmm
 
 from ...forces.dihedral import CharmmDihedralForce
-from ..deck import PairCoeffs
 from ..language.command import Words
 from ..model.builder import Builder
-from ..model.tables import BONDED_STYLES, BondedStyle, Terms
+from ..model.tables import BONDED_STYLES, BondedStyle, PairCoeffs, Terms
 from . import lj
 from .lj_tables import Column
 from .valence import multiplicity
@@ -28,8 +27,8 @@ def _parse(words: Words) -> tuple[float, ...]:
 
 def _pair_style(builder: Builder, name: str) -> PairCoeffs:
     """The style that holds the 1-4 parameters."""
-    deck = builder.deck
-    command = deck.bonded["dihedral"].command
+    model = builder.model
+    command = model.bonded["dihedral"].command
     family = "lj/charmmfsw/" if name == "charmmfsw" else "lj/charmm"
     found = [terms.coeffs for terms in builder.pair_terms if terms.coeffs.name.startswith(family)]
     if not found:
@@ -38,8 +37,8 @@ def _pair_style(builder: Builder, name: str) -> PairCoeffs:
             name,
             "with other pair styles, set the weights to 0 and use special_bonds",
         )
-    if deck.special.lj[2] or deck.special.coul[2]:
-        raise (deck.special.source or command.source).error(
+    if model.special.lj[2] or model.special.coul[2]:
+        raise (model.special.source or command.source).error(
             "1-4 pairs would count twice: here, and by the dihedrals' non-zero weights",
             "special_bonds",
             "use 'special_bonds charmm', or set the weights to 0",

@@ -12,11 +12,11 @@ import numpy as np
 import openmm
 
 from ...forces.hbond import DreidingHbondForce
-from ..deck import Deck, PairCoeffs
 from ..language.command import Words
 from ..model.builder import Builder, group_energy
 from ..model.exclusions import Classes
-from ..model.tables import PAIR_STYLES, PairStyle, PairTerms
+from ..model.scope import Scope
+from ..model.tables import PAIR_STYLES, PairCoeffs, PairStyle, PairTerms
 
 _COUNTED_ZERO = 1e-30  # a weight that adds no energy, but whose bond is counted
 
@@ -68,8 +68,8 @@ def _settings(offset: bool, words: Words) -> Shape:
     return replace(shape, equilibrium_angle=_equilibrium_angle(words)) if offset else shape
 
 
-def _parse(morse: bool, offset: bool, words: Words, deck: Deck, coeffs: PairCoeffs) -> Hbond:
-    hydrogens = deck.types("atom", words)
+def _parse(morse: bool, offset: bool, words: Words, scope: Scope, coeffs: PairCoeffs) -> Hbond:
+    hydrogens = scope.types("atom", words)
     first_donates = words.choice("donor flag", ("i", "j")) == "i"
     depth = words.number("a well depth")
     alpha = words.number("a number for alpha", 0) if morse else None
@@ -79,7 +79,9 @@ def _parse(morse: bool, offset: bool, words: Words, deck: Deck, coeffs: PairCoef
         shape = replace(shape, power=_power(words))
     if len(words) == 1:
         words.number("an inner cutoff")
-        deck.warn(words.source, "LAMMPS ignores an inner cutoff without an outer one", words.last)
+        scope.diagnostics.warn(
+            words.source, "LAMMPS ignores an inner cutoff without an outer one", words.last
+        )
     if words:
         inner, outer = _cutoffs(words)
         shape = replace(shape, inner=inner, outer=outer)
@@ -106,7 +108,7 @@ def triples(coeffs: PairCoeffs, types: set[int]) -> dict[tuple[int, int, int], H
 
 def make_force(builder: Builder, members: list[PairTerms]) -> DreidingHbondForce:
     """One force for styles that share their special weights."""
-    classes, special = builder.classes, builder.deck.special
+    classes, special = builder.classes, builder.model.special
     force = DreidingHbondForce()
     force.setUsesPeriodicBoundaryConditions(builder.periodic)
     force.addParticles(classes.numbers[classes.of_atom])
@@ -125,7 +127,7 @@ def make_force(builder: Builder, members: list[PairTerms]) -> DreidingHbondForce
         raise coeffs.source.error("one force cannot hold two sets of special weights", coeffs.name)
     # LAMMPS counts a bond of zero weight whenever the pair stays in its neighbour list.
     stays = tuple(
-        float(builder.deck.kspace is not None or any(both))
+        float(builder.model.kspace is not None or any(both))
         for both in zip(special.lj, special.coul, strict=True)
     )
     pairs, factors = builder.scaled_pairs(*weights, stays)

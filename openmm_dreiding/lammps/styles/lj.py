@@ -18,11 +18,11 @@ from ...core.arrays import Floats, Mask
 from ...forces.ljcoulomb import LJCoulombForce
 from ..data.datafile import ATOM_STYLES
 from ..data.geometry import openmm_vectors
-from ..deck import Deck, PairCoeffs
 from ..language.command import Words
 from ..model.builder import Builder, group_energy
 from ..model.pairs import first_pair
-from ..model.tables import PAIR_STYLES, PairStyle, PairTerms
+from ..model.scope import Scope
+from ..model.tables import PAIR_STYLES, PairCoeffs, PairStyle, PairTerms
 from . import lj_tables
 from .lj_tables import Column, Cutoffs, Form, MixedTable
 
@@ -84,7 +84,7 @@ def _merge(layers: list[_Layer], kind: _Kind, share: _Share) -> None:
 
 
 def _layers(builder: Builder, members: list[PairTerms]) -> tuple[list[_Layer], list[_Layer]]:
-    classes, special, setup = builder.classes, builder.deck.special, builder.deck.pair
+    classes, special, setup = builder.classes, builder.model.special, builder.model.pair
     assert setup is not None
     wells: list[_Layer] = []
     coulombs: list[_Layer] = []
@@ -105,9 +105,9 @@ def _layers(builder: Builder, members: list[PairTerms]) -> tuple[list[_Layer], l
             )
             _merge(wells, kind, share)
         if form.coulomb:
-            if "charge" not in ATOM_STYLES[builder.deck.atom_style]:
+            if "charge" not in ATOM_STYLES[builder.model.atom_style]:
                 raise coeffs.source.error(
-                    f"atom_style {builder.deck.atom_style} has no charges", coeffs.name
+                    f"atom_style {builder.model.atom_style} has no charges", coeffs.name
                 )
             band = (cutoffs.coulomb_inner, cutoffs.coulomb)
             own = form.coulomb == "CoulombCutoff"
@@ -134,11 +134,11 @@ def _type_names(builder: Builder, pairs: Mask) -> str:
 
 def coulomb_constant(builder: Builder, implicit: bool) -> float:
     """LAMMPS's constant in OpenMM's units. `implicit` is for a dielectric that grows with r."""
-    deck = builder.deck
+    model = builder.model
     charmm = any("charmmfsw" in terms.coeffs.name for terms in builder.pair_terms)
-    charmm &= deck.pair is not None and not deck.pair.predates_units
-    constant = deck.units.charmm_coulomb if charmm else deck.units.coulomb
-    return constant / deck.dielectric * builder.energy * builder.length ** (2 if implicit else 1)
+    charmm &= model.pair is not None and not model.pair.predates_units
+    constant = model.units.charmm_coulomb if charmm else model.units.coulomb
+    return constant / model.dielectric * builder.energy * builder.length ** (2 if implicit else 1)
 
 
 def _charged_classes(builder: Builder) -> Mask:
@@ -174,10 +174,10 @@ def _check_ewald(builder: Builder, layers: list[_Layer]) -> None:
 
 
 def _set_ewald(builder: Builder, force: LJCoulombForce) -> None:
-    kspace = builder.deck.kspace
+    kspace = builder.model.kspace
     assert kspace is not None
     # An absolute accuracy is a force, and unit charges one length unit apart set the scale.
-    accuracy = kspace.force / builder.deck.units.coulomb if kspace.force else kspace.accuracy
+    accuracy = kspace.force / builder.model.units.coulomb if kspace.force else kspace.accuracy
     force.setEwaldErrorTolerance(builder.ewald_tolerance or accuracy)
     if kspace.gewald:
         force.setPMEParameters(kspace.gewald / builder.length, 0, 0, 0)
@@ -189,7 +189,7 @@ def _set_ewald(builder: Builder, force: LJCoulombForce) -> None:
 
 def _check_grid(builder: Builder, force: LJCoulombForce) -> None:
     """A Context would refuse the same, but later and without the deck's line."""
-    kspace = builder.deck.kspace
+    kspace = builder.model.kspace
     assert kspace is not None
     vectors = openmm_vectors(builder.structure.box, builder.positions) * builder.length
     try:
@@ -352,7 +352,7 @@ def _zero_settings(words: Words) -> None:
         words.choice("keyword", ("nocoeff", "full"))
 
 
-def _zero_coefficients(words: Words, deck: Deck, coeffs: PairCoeffs) -> None:
+def _zero_coefficients(words: Words, scope: Scope, coeffs: PairCoeffs) -> None:
     words.rest()
 
 
@@ -382,6 +382,7 @@ for _name, _form in _FORMS.items():
         uses_kspace=_form.coulomb == "Ewald",
         repulsive=bool(_form.well),
         reach=lj_tables.reach,
+        written=lj_tables.written,
     )
 PAIR_STYLES["zero"] = PairStyle(
     _zero_settings, _zero_coefficients, lambda builder, members: None, "geometric", repulsive=False

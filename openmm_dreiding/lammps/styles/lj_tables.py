@@ -8,9 +8,10 @@ from enum import IntEnum
 import numpy as np
 
 from ...core.arrays import Floats, Ints, Mask
-from ..deck import Deck, PairCoeffs
 from ..language.command import Words
 from ..model.pairs import latest_entries
+from ..model.scope import Scope
+from ..model.tables import PairCoeffs
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def _epsilon_sigma(words: Words) -> tuple[float, float]:
     return words.number("a number for epsilon"), words.number("a number for sigma", 0)
 
 
-def parse(words: Words, deck: Deck, coeffs: PairCoeffs) -> Line:
+def parse(words: Words, scope: Scope, coeffs: PairCoeffs) -> Line:
     """Reads a pair_coeff line."""
     cutoffs: Cutoffs = coeffs.settings
     form = cutoffs.form
@@ -149,6 +150,24 @@ class MixedTable:
             return None
         opposite = np.outer(own < 0, own > 0)
         return np.asarray((opposite | opposite.T) & (self._entries < 0))
+
+
+def written(coeffs: PairCoeffs, type_count: int, pairs: Ints) -> list[list[str]]:
+    """See `PairStyle`. A cutoff is written only where it is not the style's."""
+    cutoffs: Cutoffs = coeffs.settings
+    form = cutoffs.form
+    table = MixedTable(coeffs, np.arange(1, type_count + 1), type_count)
+    width = {"": 0, "Buckingham": 3, "LennardJones": 4 if form.switch else 2}[form.well]
+    values = np.empty((len(pairs), len(Column)))
+    for second in range(type_count):
+        chosen = np.flatnonzero(pairs[:, 1] == second + 1)
+        values[chosen] = np.transpose([table.row(c, second) for c in Column])[pairs[chosen, 0] - 1]
+    rows = []
+    for *well, lj, coulomb in values.tolist():
+        own = [lj] * bool(form.well) + [coulomb] * (form.coulomb == "CoulombCutoff")
+        usual = (lj, coulomb) == (cutoffs.lj, cutoffs.coulomb)
+        rows.append([repr(value) for value in well[:width] + own * (not usual)])
+    return rows
 
 
 def _mix_distance(rule: str, own: Floats) -> Floats:

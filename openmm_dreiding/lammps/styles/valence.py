@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from operator import itemgetter
-from typing import TYPE_CHECKING
 
 import numpy as np
 import openmm
@@ -17,10 +16,8 @@ from ...core import native
 from ...core.arrays import Floats, Ints
 from ..data.structure import BONDED_KINDS, ENERGY_NAMES
 from ..language.command import Words
+from ..model.builder import Builder
 from ..model.tables import BONDED_STYLES, BondedStyle, Terms
-
-if TYPE_CHECKING:
-    from ..model.builder import Builder
 
 BONDS, ANGLES, DIHEDRALS, IMPROPERS = (BONDED_STYLES[kind] for kind in BONDED_KINDS)
 LARGEST_MULTIPLICITY = 1000

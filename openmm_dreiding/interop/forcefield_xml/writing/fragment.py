@@ -14,9 +14,9 @@ from ....core.text import read_text
 from ....forces.hbond import DreidingHbondForce
 from ....forces.ljcoulomb import LJCoulombForce
 from ....lammps import pasted
-from ....lammps.deck import Kspace
 from ....lammps.model import pairs
 from ....lammps.model.builder import Builder
+from ....lammps.model.model import Kspace
 from ....lammps.styles import charmm, hbond, lj
 from ....lammps.styles.lj_tables import Column
 from ...export.model import class_names
@@ -50,18 +50,18 @@ def convert(path: Path) -> tuple[str, list[InputError]]:
         name, *words = line.partition("#")[0].split() or [""]
         if name in _UNREAD:
             cause = "this line is left out, because only a data file says which atoms it is for"
-            builder.deck.warn(Source("", number), cause, name)
+            builder.diagnostics.warn(Source("", number), cause, name)
         elif name == "pair_coeff" and any(word.endswith("*") for word in words):
             last = builder.structure.type_counts["atom"]
             cause = f"* is taken to end at type {last}, the highest that the lines name"
-            builder.deck.warn(Source("", number), cause, name)
-    return document(root), [located(warning) for warning in builder.deck.warnings]
+            builder.diagnostics.warn(Source("", number), cause, name)
+    return document(root), [located(warning) for warning in builder.diagnostics.warnings]
 
 
 def _write_pairs(root: Element, builder: Builder) -> None:
-    if builder.deck.pair is None:
+    if builder.model.pair is None:
         return
-    classes, special = class_names(builder.structure), builder.deck.special
+    classes, special = class_names(builder.structure), builder.model.special
     members = [terms for terms in builder.pair_terms if terms.coeffs.compute]
     wells = [terms for terms in members if terms.coeffs.style.build is lj.build]
     for terms in members:
@@ -70,10 +70,10 @@ def _write_pairs(root: Element, builder: Builder) -> None:
             pair_tags.write_hbond(root, force, classes, terms.coeffs.special_lj or special.lj)
         elif terms not in wells and terms.coeffs.name != "zero":
             raise terms.coeffs.source.error("this style needs a whole deck", terms.coeffs.name)
-    if builder.deck.kspace is None and any(terms.coeffs.style.uses_kspace for terms in wells):
+    if builder.model.kspace is None and any(terms.coeffs.style.uses_kspace for terms in wells):
         # The file leaves the Ewald sum to createSystem, so any accuracy will do.
-        builder.deck.kspace = Kspace(builder.deck.pair.command, 1e-5)
-    pairs.validate_kspace(builder.deck)
+        builder.model.kspace = Kspace(builder.model.pair.command, 1e-5)
+    pairs.validate_kspace(builder.model, builder.structure)
     lj.build(builder, wells)
     for generic in builder.forces:
         scales = pair_scales(LJCoulombForce.cast(generic), _SEPARATIONS, special.lj)
@@ -101,7 +101,7 @@ def _wells_14(builder: Builder) -> Wells14:
 
 def _write_dihedrals(root: Element, builder: Builder) -> None:
     """A type's label, such as CT-CT-OH-HO, names its classes."""
-    setup = builder.deck.bonded.get("dihedral")
+    setup = builder.model.bonded.get("dihedral")
     if setup is None:
         return
     tag = own_tag(root, "CharmmDihedralForce", deriveWeights=False)
@@ -116,7 +116,7 @@ def _write_dihedrals(root: Element, builder: Builder) -> None:
             names = [f"dihedral {label}, atom {place}" for place in range(1, 5)]
             cause = f"fill in the classes of dihedral type {label}"
             hint = "or give it a label such as CT-CT-OH-HO with labelmap"
-            builder.deck.warn(setup.command.source, cause, part.name, hint)
+            builder.diagnostics.warn(setup.command.source, cause, part.name, hint)
         k, n, phase, weight = part.values[""][number]
         term = {"periodicity1": n, "phase1": math.radians(phase), "k1": k * builder.energy}
         child(tag, "Proper", **numbered("class", names), **term, weight1=weight)

@@ -1,0 +1,5 @@
+"""LAMMPS's commands. Each module here enters its own in the registry."""
+
+from ..deck.registry import import_modules
+
+import_modules(__name__, __path__)

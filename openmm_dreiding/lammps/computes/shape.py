@@ -1,0 +1,56 @@
+"""compute com and compute gyration."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.errors import Source
+from ...engine.strain import COMPONENTS
+from ..data.structure import Structure
+from ..deck.deck import Deck
+from ..deck.operations import Compute, Header
+from ..deck.registry import style
+from ..language.command import Words
+
+
+class _OfPositions(Compute):
+    def __init__(self, header: Header, words: Words, deck: Deck) -> None:
+        super().__init__(header, deck)
+
+    def _weighted(self, atoms: Structure) -> tuple[Floats, Floats]:
+        """Each atom's share of the group's mass, and its position."""
+        members = self.members
+        masses = atoms.atom_masses[members]
+        return masses / (masses.sum() or 1.0), atoms.positions[members]
+
+
+@style("com")
+class CentreOfMass(_OfPositions):
+    """A group's centre of mass."""
+
+    length = 3
+
+    def check_value(self, index: int | None, source: Source) -> None:
+        super().check_value(index, source)
+        if index is None:
+            raise source.error("compute com is a vector", f"c_{self.id}", f"write c_{self.id}[1]")
+
+    def value(self, atoms: Structure, index: int | None) -> float:
+        weights, positions = self._weighted(atoms)
+        return float(weights @ positions[:, (index or 1) - 1])
+
+
+@style("gyration")
+class Gyration(_OfPositions):
+    """A group's radius of gyration. Its vector is the tensor whose trace is the square of that."""
+
+    length = 6
+
+    def value(self, atoms: Structure, index: int | None) -> float:
+        weights, positions = self._weighted(atoms)
+        arms = positions - weights @ positions
+        tensor = (weights[:, None] * arms).T @ arms
+        if index is None:
+            return float(np.sqrt(np.trace(tensor)))
+        return float(tensor[list(COMPONENTS.values())[index - 1]])

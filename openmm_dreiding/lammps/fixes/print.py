@@ -1,0 +1,47 @@
+"""fix print."""
+
+from __future__ import annotations
+
+from ...engine.job import Job
+from ...engine.operations import Stage, next_multiple
+from ..deck.deck import Deck
+from ..deck.operations import Fix, Header
+from ..deck.registry import style
+from ..language.command import Words
+from ..language.printing import Destination
+
+
+@style("print")
+class Print(Fix):
+    """Writes a line, with its variables substituted, at intervals."""
+
+    def __init__(self, header: Header, words: Words, deck: Deck) -> None:
+        super().__init__(header, deck)
+        self._deck = deck
+        self._interval = words.integer("the interval", 1)
+        self._text = words.word("a text")
+        self._destination = Destination.read(words, titled=True)
+
+    def files(self) -> list[tuple[str, bool]]:
+        destination = self._destination
+        return [(destination.file, destination.appends)] if destination.file else []
+
+    def enter(self) -> None:
+        for name, appends in self.files():
+            title = self._destination.title or f"# Fix print output for fix {self.id}"
+            self._deck.files.open(name, self.origin.source, appends)
+            self._deck.files.append(name, f"{title}\n")
+
+    def next_step(self, step: int, stage: Stage) -> int | None:
+        silent = stage.minimizes or stage.continues and step == stage.steps.start
+        return None if silent else next_multiple(step, self._interval)
+
+    def rehearse(self, stage: Stage | None) -> None:
+        step = None if stage is None else self.next_step(stage.steps.start, stage)
+        if stage is None or step is not None and step <= stage.steps.stop:
+            self._deck.variables.substitute(self._text, self.origin.source)
+
+    def act(self, stage: Stage, job: Job) -> None:
+        self._deck.snapshots.clear()
+        text = self._deck.variables.substitute(self._text, self.origin.source)
+        self._destination.write(text, self._deck.files)

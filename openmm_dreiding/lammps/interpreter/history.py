@@ -1,0 +1,80 @@
+"""What a checkpoint records of the way through a deck, so that a resumed run takes the same."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from ...engine.files import RunError
+from ...engine.job import Job
+from ..language.command import Command
+
+_TYPES = {"values": list, "first": int, "trajectory": list, "ends": list, "inputs": list}
+
+
+def _digest(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()
+
+
+class History:
+    """The commands and inputs so far, the values that formulas were given, and each stage's end."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._hash = hashlib.sha256(repr(job.options.steps).encode())
+        self._values: list[float | None] = []
+        self._inputs: list[str] = []
+        self.ends: list[int] = []
+        # Version 1 recorded neither the ends nor the inputs.
+        self.earlier: dict[str, Any] = {"ends": [], "inputs": []}
+        self.earlier |= job.resumed.history if job.resumed else {}
+        if job.resumed and not all(isinstance(self.earlier.get(k), t) for k, t in _TYPES.items()):
+            raise RunError(f"{job.checkpoint_path}: the checkpoint is damaged (its history)")
+
+    @property
+    def fingerprint(self) -> str:
+        """Of the commands and the data files."""
+        return self._hash.hexdigest()
+
+    def note_command(self, command: Command) -> None:
+        """Call before it is carried out."""
+        self._hash.update(repr((command.name, command.args)).encode())
+
+    def note_data_file(self, path: Path) -> None:
+        """Call after the command that read it."""
+        self._hash.update(_digest(path))
+
+    def note_inputs(self, paths: Iterable[Path]) -> None:
+        """Notes files of parameters, and refuses one that has changed since the checkpoint."""
+        for path in paths:
+            digest, place = _digest(path).hex(), len(self._inputs)
+            if self._job.resumed and self.earlier["inputs"][place : place + 1] not in (
+                [],
+                [digest],
+            ):
+                raise RunError(f"{self._job.mismatch()}: {path.name} has changed since")
+            self._inputs.append(digest)
+
+    def value(self, find: Callable[[], float | None]) -> float | None:
+        """A formula's value: on the way to the checkpoint, the one that it had the first time."""
+        if self._job.resumed is None:
+            value = find()
+        elif len(self._values) < len(self.earlier["values"]):
+            value = self.earlier["values"][len(self._values)]
+        else:
+            raise self._job.mismatch()
+        self._values.append(None if value is None else float(value))
+        return value
+
+    def record(self, first: int, trajectory: list[int]) -> dict[str, Any]:
+        """For a checkpoint in a stage that began at step `first`."""
+        return {
+            "first": first,
+            "trajectory": trajectory,
+            "values": list(self._values),
+            "ends": list(self.ends),
+            "inputs": list(self._inputs),
+        }

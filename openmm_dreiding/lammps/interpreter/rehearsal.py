@@ -1,0 +1,259 @@
+"""A dry run of a whole deck, which finds its problems before the first step.
+
+It computes nothing and makes nothing up: a result is unknown, and so is all that follows from it.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import openmm
+
+from ...core.diagnostics import UNKNOWN_WORD, Diagnostics, Unknown
+from ...core.errors import InputError, Source
+from ...core.text import watching_reads
+from ...engine.files import file_identity
+from ...engine.job import Options
+from ...engine.operations import Stage
+from ...platforms.choice import create_context
+from ..commands.stages import read_minimize, read_run
+from ..deck import system
+from ..deck.deck import Deck
+from ..deck.motion import Motion
+from ..deck.registry import FIRST_ENERGY
+from ..language import limits
+from ..language.command import Command
+from ..language.files import Files, Locator, Output
+from ..model.builder import Built
+from .base import GivenVariables, Interpreter
+from .table import Table
+from .trajectory import DefaultTrajectory
+
+Inspector = Callable[[Deck], None]
+
+_SURE_VISITS = 3  # of a stage in a loop, whose System is built whatever that costs
+_BUILD_BUDGET = 100_000  # atoms, in all the Systems beyond those
+_BUILD_OVERHEAD = 2_000  # atoms that cost as much as an empty System
+_FOLLOWED_SHARE = 0.1  # of the limit on loops, where results steer them
+_WHATEVER_THE_STATE = ("unsupported", "a deck is never allowed")
+
+
+@dataclass
+class Findings:
+    """What the dry run has learned."""
+
+    errors: list[InputError]
+    warnings: list[InputError]
+    inputs: list[Path]
+    outputs: list[str]  # those that would replace an earlier run's file; * is a step number
+    taken: set[str]  # the keys of the files that the deck itself writes
+    stages: int
+    first_system: Built | None  # so that it is built only once
+
+
+def rehearse(
+    options: Options,
+    variables: GivenVariables,
+    original: Locator | None = None,
+    inspect: Inspector | None = None,
+) -> Findings:
+    """Goes through the deck. `inspect` is shown the deck whenever it has another System.
+
+    If results decide an `if`, a second pass takes the other ways. An error that only one pass
+    meets may never come about, so it is a warning, unless it names something that we lack.
+    """
+    with watching_reads() as inputs:
+        files = partial(Files, options.path.parent, f"{options.name}.log", original)
+        passes = [_Pass(options, variables, files(), inspect, forward=True)]
+        if passes[0].has_chosen:
+            passes.append(_Pass(options, variables, files(), inspect, forward=False))
+    outputs = {key: output for one in passes for key, output in one.files.outputs.items()}
+    errors, warnings = _merge([one.diagnostics for one in passes])
+    replaceable = {key for one in passes for key in one.files.data_files}
+    names, clashes = _check_outputs(options, list(outputs.values()), inputs, replaceable)
+    names += [f"{options.name}.log"] * any(one.files.logged for one in passes)
+    first = passes[0]
+    names += [name for name in first.trajectories if first.files.key(name) not in outputs]
+    stages = max(one.visits.total() for one in passes)
+    return Findings(
+        errors + clashes, warnings, inputs, names, set(outputs), stages, first.first_system
+    )
+
+
+def _merge(found: list[Diagnostics]) -> tuple[list[InputError], list[InputError]]:
+    errors = {str(error): error for one in found for error in one.errors}
+    warnings = {str(warning): warning for one in found for warning in one.warnings}
+    counts = Counter(str(error) for one in found for error in one.errors)
+    for text, error in list(errors.items()):
+        if counts[text] < len(found) and not error.cause.startswith(_WHATEVER_THE_STATE):
+            cause = f"if results lead here, the run stops: {errors.pop(text).cause}"
+            warnings[text] = InputError(cause, error.source, error.word, error.hint)
+    return list(errors.values()), list(warnings.values())
+
+
+def _check_outputs(
+    options: Options, outputs: list[Output], inputs: list[Path], replaceable: set[str]
+) -> tuple[list[str], list[InputError]]:
+    """The names that must be free, and an error for each that is an input or the checkpoint."""
+    checkpoint = f"{options.name}.checkpoint"
+    names, errors = [checkpoint], []
+    read = {file_identity(path): str(path) for path in inputs}
+    for output in outputs:
+        if UNKNOWN_WORD in output.name:
+            continue
+        path = options.folder / output.name
+        replaced = read.get(identity) if (identity := file_identity(path)) else None
+        if replaced and not (output.is_data and replaced in replaceable):
+            cause = "this is an input, so no output may go there"
+            errors.append(output.source.error(cause, output.name))
+        elif path == options.folder / checkpoint:
+            errors.append(output.source.error("the run keeps its checkpoint there", output.name))
+        elif not (replaced or output.appends):
+            names.append(output.name)
+    return names, errors
+
+
+class _Pass(Interpreter):
+    """One way through the deck. Each unknown `if` tries its blocks in turn, from either end."""
+
+    def __init__(
+        self,
+        options: Options,
+        variables: GivenVariables,
+        files: Files,
+        inspect: Inspector | None,
+        forward: bool,
+    ) -> None:
+        super().__init__(options.path, variables, files, Diagnostics(collect=True))
+        self._options, self._inspect, self._forward = options, inspect, forward
+        self.with_pressure = options.pressure
+        self.script.choose = self._choose
+        self.visits: Counter[Source] = Counter()
+        self.first_system: Built | None = None
+        self.trajectories: dict[str, None] = {}
+        self._trajectory = DefaultTrajectory(options)
+        self._choices: Counter[Source] = Counter()
+        self._spent = 0
+        self._walk()
+
+    @property
+    def has_chosen(self) -> bool:
+        return bool(self._choices)
+
+    def clear(self) -> None:
+        super().clear()
+        self._built: Built | None = None
+        self._built_at: Hashable = None
+        self._planned: tuple[Hashable, Motion] | None = None
+
+    def _walk(self) -> None:
+        for command in self.commands(extra_run=self._options.steps is not None):
+            self.apply(command)
+            if self._choices and self.script.repeats > _FOLLOWED_SHARE * limits.REPEATED_COMMANDS:
+                self.script.lost_at = command
+                break
+        if (lost := self.script.lost_at) and not self.diagnostics.errors:
+            cause = "results decide how the deck goes on, so the rest is checked only when it runs"
+            self.diagnostics.warn(lost.source, cause, lost.name)
+        if not self.visits and not lost:
+            with self.diagnostics.attempt():
+                self._check_system(system.plan_rest(self.deck), Source(str(self.path)))
+
+    def _choose(self, source: Source, blocks: Sequence[Sequence[str]]) -> int:
+        self.diagnostics.forget("step", "time")
+        going_on = [
+            index
+            for index, block in enumerate(blocks)
+            if not any(line.split()[:1] == ["quit"] for line in block)
+        ] or [0]
+        turn = self._choices[source]
+        self._choices[source] += 1
+        return going_on[(turn if self._forward else -1 - turn) % len(going_on)]
+
+    def built(self, source: Source) -> Built:
+        if self._built is None:
+            raise Unknown
+        return self._built
+
+    def stage(self, command: Command) -> None:
+        deck, diagnostics = self.deck, self.diagnostics
+        self.visits[command.source] += 1
+        self.files.say("")
+        minimizes, stage = command.name == "minimize", None
+        with diagnostics.attempt("step", "time"):
+            if minimizes:
+                stage = read_minimize(deck, command)[0]
+            else:
+                stage = read_run(deck, command, deck.state.clock.step, self._options.steps)
+        deck.atoms(command)
+        self.begin_stage(stage or Stage(range(0), range(0), minimizes))
+        motion = self._plan(minimizes)
+        self._check_system(motion, command.source)
+        Table(deck)
+        exact = minimizes or diagnostics.knows("step")
+        for fix in system.acting_fixes(deck, minimizes):
+            with diagnostics.attempt():
+                fix.rehearse(stage if exact else None)
+        if stage and (trajectory := self._trajectory.for_stage(deck, stage)):
+            self.trajectories[trajectory.name] = None
+        if stage and stage.steps and motion.complete and not motion.plan.integrates:
+            cause, hint = "no fix moves the atoms", "add 'fix ID all nve'"
+            if diagnostics.knows("fix"):
+                diagnostics.warn(command.source, cause, "run", hint)
+        self._pass_time(stage, motion)
+
+    def _plan(self, minimizes: bool) -> Motion:
+        deck = self.deck
+        velocities = deck.state.revision_of("velocities")
+        revision = minimizes, system.system_revision(deck), system.motion_revision(deck), velocities
+        if self._planned is None or self._planned[0] != revision:
+            self.validate()
+            self._planned = revision, system.plan_motion(deck, minimizes)
+        return self._planned[1]
+
+    def _pass_time(self, stage: Stage | None, motion: Motion) -> None:
+        """Forgets what the stage would have changed."""
+        forget, plan = self.diagnostics.forget, motion.plan
+        if plan.minimizes:
+            forget("step", "time")
+        elif stage:
+            self.deck.state.clock.step = stage.steps.stop
+            if not stage.steps:
+                return
+        forget("positions", *["velocities"] * (not plan.minimizes))
+        shrinks = set("sm") & set("".join(self.deck.model.boundary))
+        if plan.barostats or shrinks or not motion.complete:
+            forget("box")
+
+    def _check_system(self, motion: Motion, source: Source) -> None:
+        deck, diagnostics = self.deck, self.diagnostics
+        self.validate()
+        revision = system.system_revision(deck)
+        if revision == self._built_at:
+            return
+        self._built, self._built_at = None, revision
+        if self.visits[source] > _SURE_VISITS:
+            self._spent += len(deck.atoms()) + _BUILD_OVERHEAD
+        if self._spent > _BUILD_BUDGET and self.visits[source] > _SURE_VISITS:
+            return
+        with diagnostics.attempt():
+            diagnostics.require("model")
+            self._built = built = system.build(deck, self._options.ewald_tolerance, motion)
+            if self._inspect:
+                self._inspect(deck)
+            is_exact = diagnostics.knows(*FIRST_ENERGY) and motion.complete and not self._choices
+            if self.visits.total() == 1 and is_exact and not self._inspect:
+                self.first_system = built  # whose Context the run makes at once
+            elif diagnostics.knows("box"):
+                self._try_context(built, source)
+
+    def _try_context(self, built: Built, source: Source) -> None:
+        try:
+            options = self._options
+            create_context(built.system, platform=options.platform, properties=options.properties)
+        except openmm.OpenMMException as error:
+            raise source.error(f"OpenMM refuses this System: {error}") from None

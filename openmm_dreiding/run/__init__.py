@@ -1,1 +1,0 @@
-"""Carries out a deck's stages, writes its output, and keeps checkpoints."""

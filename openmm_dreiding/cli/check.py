@@ -34,7 +34,7 @@ def execute(arguments: argparse.Namespace) -> int:
     else:
         findings = rehearse(options, common.variables(arguments), inspect=_look_for_traps)
         problems, warnings = findings.errors, findings.warnings
-        if not (findings.stages or problems):
+        if not (findings.has_stage or problems):
             print("note: the deck has no run or minimize, so `run` needs --steps", file=sys.stderr)
     if not arguments.json:
         for problem in problems:

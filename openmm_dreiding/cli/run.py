@@ -102,7 +102,7 @@ def _rehearse(job: Job, variables: GivenVariables) -> Session | None:
         print(f"error: {error}", file=sys.stderr)
     if findings.errors:
         return None
-    if not findings.stages:
+    if not findings.has_stage:
         raise Source(str(job.options.path)).error(
             "the deck has no run or minimize command", hint="add one, or pass --steps"
         )

@@ -23,8 +23,8 @@ class Unknown(Exception):
         self.cause = cause
 
 
-class NoSuch(InputError):
-    """A name that nothing defines. That is one fault, however many lines use the name."""
+class DefinitionError(InputError):
+    """A definition is missing or at fault. That is one error, however many lines use the name."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Diagnostics:
     def _is_news(self, kind: str, problem: InputError) -> bool:
         """A line in a loop has the same fault with each of its numbers."""
         word = problem.word or ""
-        place = None if isinstance(problem, NoSuch) else problem.source
+        place = None if isinstance(problem, DefinitionError) else problem.source
         key = (kind, place, problem.cause, "" if is_number(word) else word)
         if key in self._told or UNKNOWN_WORD in word + problem.cause:
             return False

@@ -65,5 +65,7 @@ class InputWarning(UserWarning):
 
 def suggest(word: str, known: Iterable[str]) -> str | None:
     """A hint naming the known word closest to a mistyped one, if any is close."""
-    close = difflib.get_close_matches(word[:_LONGEST_WORD_SHOWN], list(known), n=1, cutoff=0.75)
+    word, names = word[:_LONGEST_WORD_SHOWN], list(known)
+    close = difflib.get_close_matches(word, names, n=1, cutoff=0.75)
+    close = close or [name for name in names if len(name) == 3 and sorted(name) == sorted(word)]
     return f"did you mean '{close[0]}'?" if close else None

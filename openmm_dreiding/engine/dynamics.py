@@ -30,8 +30,7 @@ def run(
     first, acting = clock.step, 0.0
     if first == last:
         return
-    masses = engine.state.atoms.atom_masses
-    watch = Watch(engine.plan, masses, engine.rough_velocities(), stage.steps.start)
+    watch = Watch(engine.plan, engine.state, engine.rough_velocities())
     with job.progress_bar(len(stage.steps), first - stage.steps.start) as bar:
         while clock.step < last:
             wanted = [operation.next_step(clock.step + 1, stage) for operation in operations]
@@ -52,6 +51,7 @@ def run(
                 job.pause(describe)
     engine.fetch()
     engine.keep_chains()
+    watch.keep()
     timestep = engine.plan.timestep * engine.units.time
     job.say_speed(last - first, timestep, time.monotonic() - stage.began, acting)
 

@@ -206,7 +206,10 @@ class Engine:
         """A result for the present positions, which is found only once."""
         self.fetch(("positions",))
         if key not in self._results:
-            self._results[key] = find()
+            try:
+                self._results[key] = find()
+            except openmm.OpenMMException as error:
+                raise unstable(self.state.clock.step, error) from error
         return cast(_Value, self._results[key])
 
     def energies(self, counts: bool = False) -> dict[str, float]:

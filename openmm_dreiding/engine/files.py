@@ -81,6 +81,7 @@ class OutputFiles:
         self._originals = folder / f".{name}.originals"  # of inputs that the run has replaced
         self._inputs: set[tuple[int, int] | None] = set()
         self._ledger: BinaryIO | None = None
+        self._spellings: dict[str, str] = {}
         self._owned: set[str] = set()
         self._sizes: dict[str, int] = {}
         self._unsynced: set[str] = set()
@@ -89,6 +90,14 @@ class OutputFiles:
         """Where a file is."""
         return self.folder / name
 
+    def _usual(self, name: str) -> str:
+        """One spelling for all names of a file."""
+        if name not in self._spellings:
+            real, folder = (Path(os.path.realpath(p)) for p in (self.path(name), self.folder))
+            inside = real.is_relative_to(folder)
+            self._spellings[name] = str(real.relative_to(folder)) if inside else name
+        return self._spellings[name]
+
     def protect(self, inputs: Iterable[Path]) -> None:
         """Notes files that were read, which `write` alone may replace, and only if told to."""
         self._inputs |= {identity for path in inputs if (identity := file_identity(path))}
@@ -96,7 +105,7 @@ class OutputFiles:
     def _existing(self, name: str) -> list[str]:
         pattern = glob.escape(name).replace("[*]", "[0-9]*")
         found = sorted(glob.glob(pattern, root_dir=self.folder)) if "*" in name else [name]
-        return [n for n in found if n not in self._owned and self.path(n).is_file()]
+        return [n for n in found if self._usual(n) not in self._owned and self.path(n).is_file()]
 
     def is_input(self, name: str) -> bool:
         """Whether a name, in which * is a step number, stands for a protected file."""
@@ -139,18 +148,19 @@ class OutputFiles:
             self._note(name, size)
             path.parent.mkdir(parents=True, exist_ok=True)
             path.open("ab" if append else "wb").close()
-        self._sizes[name] = size
+        self._sizes[self._usual(name)] = size
 
     def is_open(self, name: str) -> bool:
         """Whether this run has started the file."""
-        return name in self._sizes
+        return self._usual(name) in self._sizes
 
     def size(self, name: str) -> int:
         """The length of an open file."""
-        return self._sizes[name]
+        return self._sizes[self._usual(name)]
 
     def append(self, name: str, data: bytes) -> None:
         """Adds to an open file. If that fails, no part of the data stays."""
+        name = self._usual(name)
         path = self.path(name)
         with writing(path):
             try:
@@ -171,7 +181,7 @@ class OutputFiles:
 
     def claim(self, name: str) -> None:
         """Reserves the name of a file that is written whole."""
-        if name not in self._owned:
+        if self._usual(name) not in self._owned:
             self.refuse_existing([name])
             with writing(self.path(name)):
                 self._note(name, None)
@@ -216,6 +226,7 @@ class OutputFiles:
         return self._ledger
 
     def _note(self, name: str, size: int | None) -> None:
+        name = self._usual(name)
         self._start_ledger().write(json.dumps([name, size]).encode() + b"\n")
         self._owned.add(name)
 
@@ -232,12 +243,13 @@ class OutputFiles:
         """Returns the files to what they held when `record` was made."""
         self._ledger = self._open_ledger()
         self._ledger.seek(record["ledger"])
-        self._sizes = dict(record["sizes"])
-        self._owned = set(record["owned"])
+        self._sizes = {self._usual(name): size for name, size in record["sizes"].items()}
+        self._owned = set(map(self._usual, record["owned"]))
         lengths = dict(self._sizes)
         for line in self._ledger.read().split(b"\n"):
             with contextlib.suppress(ValueError):  # a line that a kill cut short
                 name, size = json.loads(line)
+                name = self._usual(name)
                 self._owned.add(name)
                 if size is not None:
                     lengths[name] = min(size, lengths.get(name, size))

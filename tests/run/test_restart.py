@@ -10,10 +10,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.running import SMOOTH, attempt, cli, read_dcd, run, write_deck
+from support.running import FORCE_FIELD, SMOOTH, attempt, cli, read_dcd, run, write_deck
 
 from openmm_dreiding.engine.checkpoint import Checkpoint
 from openmm_dreiding.engine.files import OutputFiles
+from openmm_dreiding.engine.job import Job
 
 FIXTURES = Path(__file__).with_name("fixtures")
 STAGES = f"""{SMOOTH}thermo_style custom step time temp pe
@@ -191,13 +192,81 @@ def test_changed_files_are_not_resumed(tmp_path, monkeypatch, name, old, new, ca
     assert outcome.status == 1 and cause in outcome.err
 
 
+def interrupt_at(monkeypatch, step):
+    original = Job.say
+
+    def say(job, text, log=True):
+        original(job, text, log)
+        if text.split()[:1] == [str(step)] and not job.options.resume:
+            signal.raise_signal(signal.SIGTERM)
+
+    monkeypatch.setattr(Job, "say", say)
+
+
+ROWS = "fix 1 all nve\nthermo_style custom step pe ke\nthermo 2\n"
+
+
+@pytest.mark.parametrize(
+    "middle",
+    [
+        "write_data data.liquid",
+        "replicate 2 1 1\nwrite_data data.liquid",
+        "write_data eq.*\nclear\n" + FORCE_FIELD.replace("data.liquid", "eq.6") + ROWS,
+        f"write_data data.liquid\nclear\n{FORCE_FIELD}replicate 1 2 1\n{ROWS}"
+        "write_data data.liquid",
+        'print "timestep $(ke/99)" file a\ninclude a\nprint "timestep 9" file a',
+        "region r block 0 6 EDGE 6 0 6\ngroup g region r\nset group g type 2\nvelocity g scale 9",
+        'if "$(is_file(eq))" then "include lost"\nwrite_data eq',
+        'fix p all print 1 "$(ke/99)" file t screen no\nrun 0\nvariable f file t\ntimestep $f\n'
+        "fix p all print 1 0.1 file t screen no",
+        "fix s all shake 1e-9 99 0 m 1.008\nmass 3 2.0",
+    ],
+)
+def test_a_deck_that_rewrites_its_files_or_atoms_resumes(tmp_path, monkeypatch, middle):
+    body = f"{SMOOTH}velocity all create 300 1\n{ROWS}run 6\n{middle}\nrun 20 upto\n"
+    whole, stopped = (write_deck(tmp_path / name, body) for name in ("whole", "stopped"))
+
+    def start(deck, *more):
+        return cli("run", deck, "-o", deck.parent, "--platform", "Reference", "--json", *more)
+
+    expected = start(whole).json["thermo"][-1]
+    interrupt_at(monkeypatch, 12)
+    assert start(stopped).status == 128 + signal.SIGTERM
+    rows = start(stopped, "--resume").json["thermo"]
+    assert rows[0]["Step"] == 14 and rows[-1] == pytest.approx(expected, rel=1e-7)
+    assert sorted(os.listdir(stopped.parent)) == sorted(os.listdir(whole.parent))
+
+
+@pytest.mark.parametrize(
+    ("case", "pattern"),
+    [
+        ("amoeba/in.water_hexamer.amoeba", "amoeba_water.prm"),
+        ("amoeba/in.water_hexamer.amoeba", "amoeba_water.key"),
+        ("cmap/in.cmap", "*.cmap"),
+    ],
+)
+def test_edited_parameters_are_not_resumed(shared, tmp_path, monkeypatch, case, pattern):
+    original = shared / "cases/lammps" / case
+    deck = shutil.copytree(original.parent, tmp_path / "case") / original.name
+    interrupt_at(monkeypatch, 0)
+    assert attempt(deck, "--steps", 3).status == 128 + signal.SIGTERM
+    edited = next(path for path in deck.parent.glob(pattern) if path != deck)
+    text = edited.read_text()
+    edited.write_text(text + "\n# edited\n")
+    outcome = attempt(deck, "--steps", 3, "--resume")
+    assert outcome.status == 1 and f"{edited.name} has changed" in outcome.err
+    edited.write_text(text)
+    assert attempt(deck, "--steps", 3, "--resume").status == 0
+
+
 def resume_stored(folder):
     return cli("run", FIXTURES / "in.spring", "-o", folder, "--resume", "--json")
 
 
-def test_a_stored_checkpoint_of_version_1_resumes(tmp_path):
+@pytest.mark.parametrize("name", ["spring.checkpoint", "spring-2.checkpoint"])
+def test_a_stored_checkpoint_of_each_version_resumes(tmp_path, name):
     """Two atoms on a spring were released from rest, and stopped at step 40 of 100."""
-    shutil.copy(FIXTURES / "spring.checkpoint", tmp_path)
+    shutil.copy(FIXTURES / name, tmp_path / "spring.checkpoint")
     rows = resume_stored(tmp_path).json["thermo"]
     frequency = np.sqrt(2 * 100 * 4.184e-4 / 6)  # per fs
     assert [row["Step"] for row in rows] == [60, 80, 100]

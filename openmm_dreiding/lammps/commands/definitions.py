@@ -96,6 +96,8 @@ def _leave_out(deck: Deck, header: Header, error: InputError) -> Dump:
     if UNKNOWN_WORD not in (error.word or ""):
         cause = f"the dump is not written: {error.cause}"
         deck.unwritten(error.source or header.command.source, cause, error.word, error.hint)
+    for name in header.command.args[4 if header.command.name == "dump" else 2 :][:1]:
+        deck.files.skip(name, header.command.source)
     blank = Dump(header, deck)
     blank.unavailable = error
     return blank

@@ -220,7 +220,8 @@ def labelmap(deck: Deck, command: Command) -> None:
     if kind == "clear":
         table = {kind: {} for kind in TYPE_KINDS}
     elif kind == "write":
-        deck.unwritten(command.source, "this file is not written", words.word("a file"))
+        deck.files.skip(words.word("a file"), command.source)
+        deck.unwritten(command.source, "this file is not written", words.last)
     while kind in TYPE_KINDS and words:
         number = words.integer(f"the {kind} type", 1, structure.type_counts[kind])
         label = check_label(words)

@@ -7,6 +7,13 @@ from ..deck.registry import OUTPUT, command
 from ..language.command import Command
 from ..language.printing import Destination
 
+_FILE_ARGUMENT = {
+    **dict.fromkeys(("write_coeff", "group2ndx"), 0),
+    **dict.fromkeys(("angle_write", "dihedral_write"), 2),
+    "bond_write": 4,
+    "pair_write": 6,
+}
+
 
 @command(OUTPUT, "print")
 def print_(deck: Deck, command: Command) -> None:
@@ -32,13 +39,16 @@ def log(deck: Deck, command: Command) -> None:
 @command(OUTPUT, "restart", "write_restart")
 def restart(deck: Deck, command: Command) -> None:
     """Warns that it is not written."""
+    for name in command.args[command.name == "restart" :][:2]:
+        deck.files.skip(name, command.source)
     if command.args != ("0",):
         hint = "the run keeps its own checkpoint, and write_data serves LAMMPS"
         deck.unwritten(command.source, "LAMMPS's restart files are not written", command.name, hint)
 
 
-@command(OUTPUT, "write_coeff", "pair_write", "bond_write", "angle_write", "dihedral_write")
-@command(OUTPUT, "group2ndx")
+@command(OUTPUT, *_FILE_ARGUMENT)
 def unwritten(deck: Deck, command: Command) -> None:
     """Warns that it is not written."""
+    for name in command.args[_FILE_ARGUMENT[command.name] :][:1]:
+        deck.files.skip(name, command.source)
     deck.unwritten(command.source, "this file is not written", command.name)

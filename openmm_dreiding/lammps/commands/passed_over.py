@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from ..deck.deck import Deck
 from ..deck.registry import PASSED_OVER, command
 from ..language.command import Command
@@ -55,8 +57,10 @@ def timer(deck: Deck, command: Command) -> None:
 @command(PASSED_OVER, "info")
 def info(deck: Deck, command: Command) -> None:
     """Describes LAMMPS's own state."""
-    if {"append", "overwrite"} & set(command.args):
-        deck.unwritten(command.source, "this file is not written", command.name)
+    for mode, name in pairwise(command.args):
+        if mode in ("append", "overwrite"):
+            deck.files.skip(name, command.source)
+            deck.unwritten(command.source, "this file is not written", command.name)
 
 
 @command(PASSED_OVER, "lattice")

@@ -9,7 +9,7 @@ from ..language.command import Command
 
 _ATOMS = (*FIRST_ENERGY, "atoms", "velocities", "group", "physics")
 _MOTION = ("positions", "box", "velocities", "step", "time", "physics")
-_LEAVES_FILES_ALONE = ("mkdir", "rmdir", "rm")
+_LEAVES_FILES_ALONE = ("mkdir", "rmdir")
 
 
 @command(REFUSED, "read_restart", changes=(EVERYTHING,))

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.errors import Source
 from ...engine.strain import COMPONENTS
 from ..data.structure import Structure
 from ..deck.deck import Deck
@@ -29,12 +28,7 @@ class _OfPositions(Compute):
 class CentreOfMass(_OfPositions):
     """A group's centre of mass."""
 
-    length = 3
-
-    def check_value(self, index: int | None, source: Source) -> None:
-        super().check_value(index, source)
-        if index is None:
-            raise source.error("compute com is a vector", f"c_{self.id}", f"write c_{self.id}[1]")
+    has_scalar, length = False, 3
 
     def value(self, atoms: Structure, index: int | None) -> float:
         weights, positions = self._weighted(atoms)

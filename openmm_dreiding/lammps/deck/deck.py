@@ -15,7 +15,7 @@ from ...engine.operations import Stage
 from ...engine.state import State
 from ..data.structure import Structure
 from ..language.command import Command
-from ..language.files import Files
+from ..language.files import Files, is_among
 from ..language.variables import Variables
 from ..model.builder import Built
 from ..model.model import Model
@@ -101,6 +101,7 @@ class Deck(Scope):
         others = [(d.key, *file) for d in self.definitions() for file in d.files()]
         others += [("the log", *files.log_file)] if files.log_file else []
         for other, its_name, its_appends in others:
-            shared = other != writer and files.key(its_name) == files.key(name)
+            keys = files.key(its_name), files.key(name)
+            shared = other != writer and (is_among(*keys) or is_among(*keys[::-1]))
             if shared and not (appends and its_appends):
                 raise source.error(f"{other} already writes to this file", name)

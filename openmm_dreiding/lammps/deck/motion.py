@@ -98,18 +98,20 @@ class Motion:
             barostat.force_class()
         if not self.complete:
             return
-        if plan.integrates and self._diagnostics.knows("velocities"):
-            for origin, group in self._pins:
-                if self._atoms.velocities[group & integrated].any():
-                    raise origin.error(
-                        "these atoms would coast, and OpenMM can only hold them still",
-                        "set their velocities to zero",
-                    )
+        if self._diagnostics.knows("velocities"):
+            self.check_rest(np.asarray(self._atoms.velocities.any(axis=1)))
         self._check_coverage()
         self._check_barostat()
         self._check_frameworks()
         if self.operations_act and not plan.integrates:
             plan.thermostats, plan.barostats = [], []
+
+    def check_rest(self, restless: Mask) -> None:
+        """Refuses to take the force off atoms that have a velocity."""
+        for origin, group in self._pins:
+            if (restless & group & self._integrated).any():
+                cause = "these atoms would coast, and OpenMM can only hold them still"
+                raise origin.error(cause, "set their velocities to zero")
 
     def _check_thermostats(self) -> None:
         covered = np.zeros_like(self.plan.moving)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from ...core.arrays import Mask
-from ...core.diagnostics import Origin
+from ...core.diagnostics import DefinitionError, Origin
 from ...core.errors import InputError, Source
 from ...engine.files import OutputFiles
 from ...engine.operations import Operation, Stage
@@ -128,6 +128,7 @@ class Compute(Definition):
 
     kind = "compute"
     extensive: ClassVar[bool] = False
+    has_scalar = True
     length = 0  # of its vector
 
     def modify(self, words: Words) -> None:
@@ -152,7 +153,10 @@ class Compute(Definition):
         """Refuses c_ID or c_ID[index] if there is no such value."""
         if self.unavailable:
             error = self.unavailable
-            raise source.error(error.cause, f"c_{self.id}", error.hint)
+            raise DefinitionError(error.cause, source, f"c_{self.id}", error.hint)
+        if index is None and not self.has_scalar:
+            word = f"c_{self.id}"
+            raise source.error(f"compute {self.style} is a vector", word, f"write {word}[1]")
         if index is not None and not 1 <= index <= self.length:
             raise source.error(f"compute {self.style} has no entry {index} here", f"c_{self.id}")
 

@@ -53,7 +53,7 @@ def validate(deck: Deck) -> None:
         diagnostics.require("pair_style", "pair_coeff")
         pairs.assign(model, structure)
     for kind in BONDED_KINDS:
-        with diagnostics.attempt("model"):
+        with diagnostics.attempt("model", f"{kind}_coeff"):
             bonded.validate(model, deck, kind)
 
 

@@ -10,6 +10,7 @@ from ..deck.registry import style
 from ..language.command import Words
 from .control import LARGEST_SEED, Control
 
+_NARROW_WINDOW = 0.01  # of the target
 _FEWEST_STEPS = 100  # in the damping time of a chain that stands in for rescaling
 
 
@@ -43,6 +44,7 @@ class Langevin(Control):
         self.add_bath(motion, self._temperature, self._damping, self._seed)
         if self._stops_drift:
             motion.remove_drift(self.origin, motion.plan.moving, 1)
+            self.warn("any drift is removed at once, where LAMMPS's friction damps it", "zero")
 
 
 @style("temp/berendsen", "temp/csvr", "temp/rescale")
@@ -55,9 +57,9 @@ class Rescaling(Control):
         self._temperature = _read_temperatures(words)
         if 0 in self._temperature:
             raise words.error("a Nose-Hoover chain cannot stand in at 0 K", "use fix langevin")
-        self._damping, self._damping_steps = 0.0, 0.0
+        self._damping = self._damping_steps = self._window = 0.0
         if interval:
-            words.number("the window", 0)
+            self._window = words.number("the window", 0)
             self._damping_steps = max(_FEWEST_STEPS, interval / words.positive("the fraction"))
         else:
             self._damping = words.positive("the damping time")
@@ -67,4 +69,7 @@ class Rescaling(Control):
     def contribute(self, motion: Motion) -> None:
         damping = self._damping or self._damping_steps * self.state.clock.timestep
         self.add_chain(motion, self._temperature, damping)
-        self.warn("runs as OpenMM's Nose-Hoover chain: the same temperature, by another algorithm")
+        cause = "runs as OpenMM's Nose-Hoover chain, which holds the same temperature once there"
+        self.warn(cause + ", but can take far longer to reach it")
+        if self._window > _NARROW_WINDOW * min(self._temperature):
+            self.warn("the target itself is held, where LAMMPS allows the whole window")

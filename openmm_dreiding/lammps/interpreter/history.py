@@ -11,7 +11,8 @@ from ...engine.files import RunError
 from ...engine.job import Job
 from ..language.command import Command
 
-_TYPES = {"values": list, "first": int, "trajectory": list, "ends": list, "inputs": list}
+_SINCE_VERSION_2 = ("ends", "inputs", "texts")
+_TYPES = {"first": int, **dict.fromkeys(("values", "trajectory", *_SINCE_VERSION_2), list)}
 
 
 def _digest(path: Path) -> bytes:
@@ -28,8 +29,8 @@ class History:
         self._values: list[float | None] = []
         self._inputs: list[str] = []
         self.ends: list[int] = []
-        # Version 1 recorded neither the ends nor the inputs.
-        self.earlier: dict[str, Any] = {"ends": [], "inputs": []}
+        self._texts: list[str] = []
+        self.earlier: dict[str, Any] = {name: [] for name in _SINCE_VERSION_2}
         self.earlier |= job.resumed.history if job.resumed else {}
         if job.resumed and not all(isinstance(self.earlier.get(k), t) for k, t in _TYPES.items()):
             raise RunError(f"{job.checkpoint_path}: the checkpoint is damaged (its history)")
@@ -69,6 +70,12 @@ class History:
         self._values.append(None if value is None else float(value))
         return value
 
+    def text(self, read: Callable[[], str]) -> str:
+        """As `value`, for a file that a stage has written, and may have written again since."""
+        earlier = self.earlier["texts"][len(self._texts) :] if self._job.resumed else []
+        self._texts.append(earlier[0] if earlier else read())
+        return self._texts[-1]
+
     def record(self, first: int, trajectory: list[int]) -> dict[str, Any]:
         """For a checkpoint in a stage that began at step `first`."""
         return {
@@ -77,4 +84,5 @@ class History:
             "values": list(self._values),
             "ends": list(self.ends),
             "inputs": list(self._inputs),
+            "texts": list(self._texts),
         }

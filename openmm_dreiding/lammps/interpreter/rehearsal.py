@@ -5,6 +5,7 @@ It computes nothing and makes nothing up: a result is unknown, and so is all tha
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from pathlib import Path
 
 import openmm
 
+from ...core.arrays import Mask
 from ...core.diagnostics import UNKNOWN_WORD, Diagnostics, Unknown
 from ...core.errors import InputError, Source
 from ...core.text import watching_reads
@@ -27,7 +29,7 @@ from ..deck.motion import Motion
 from ..deck.registry import FIRST_ENERGY
 from ..language import limits
 from ..language.command import Command
-from ..language.files import Files, Locator, Output
+from ..language.files import Files, Locator, Output, is_among
 from ..model.builder import Built
 from .base import GivenVariables, Interpreter
 from .table import Table
@@ -51,7 +53,7 @@ class Findings:
     inputs: list[Path]
     outputs: list[str]  # those that would replace an earlier run's file; * is a step number
     taken: set[str]  # the keys of the files that the deck itself writes
-    stages: int
+    has_stage: bool  # or may have
     first_system: Built | None  # so that it is built only once
 
 
@@ -78,9 +80,9 @@ def rehearse(
     names += [f"{options.name}.log"] * any(one.files.logged for one in passes)
     first = passes[0]
     names += [name for name in first.trajectories if first.files.key(name) not in outputs]
-    stages = max(one.visits.total() for one in passes)
+    has_stage = any(one.visits or one.script.lost_at for one in passes)
     return Findings(
-        errors + clashes, warnings, inputs, names, set(outputs), stages, first.first_system
+        errors + clashes, warnings, inputs, names, set(outputs), has_stage, first.first_system
     )
 
 
@@ -107,9 +109,14 @@ def _check_outputs(
             continue
         path = options.folder / output.name
         replaced = read.get(identity) if (identity := file_identity(path)) else None
+        if "*" in output.name:
+            series = os.path.realpath(path)
+            replaced = next((name for name in read.values() if is_among(name, series)), None)
         if replaced and not (output.is_data and replaced in replaceable):
             cause = "this is an input, so no output may go there"
             errors.append(output.source.error(cause, output.name))
+        elif path.is_dir() or any(folder.is_file() for folder in Path(path).parents):
+            errors.append(output.source.error("no file can be made there", output.name))
         elif path == options.folder / checkpoint:
             errors.append(output.source.error("the run keeps its checkpoint there", output.name))
         elif not (replaced or output.appends):
@@ -148,10 +155,13 @@ class _Pass(Interpreter):
         super().clear()
         self._built: Built | None = None
         self._built_at: Hashable = None
+        self._restless: Mask | None = None  # the atoms that a run has set in motion
         self._planned: tuple[Hashable, Motion] | None = None
 
     def _walk(self) -> None:
         for command in self.commands(extra_run=self._options.steps is not None):
+            if command.name in ("velocity", "set", "replicate"):
+                self._restless = None
             self.apply(command)
             if self._choices and self.script.repeats > _FOLLOWED_SHARE * limits.REPEATED_COMMANDS:
                 self.script.lost_at = command
@@ -174,6 +184,11 @@ class _Pass(Interpreter):
         self._choices[source] += 1
         return going_on[(turn if self._forward else -1 - turn) % len(going_on)]
 
+    def quantity(self, name: str, args: list[str] | None, source: Source) -> float | None:
+        if name == "is_file" and self._options.resume:  # the run may have made the file since
+            raise Unknown
+        return super().quantity(name, args, source)
+
     def built(self, source: Source) -> Built:
         if self._built is None:
             raise Unknown
@@ -193,6 +208,9 @@ class _Pass(Interpreter):
         self.begin_stage(stage or Stage(range(0), range(0), minimizes))
         motion = self._plan(minimizes)
         self._check_system(motion, command.source)
+        if self._restless is not None and motion.complete and not self._choices:
+            with diagnostics.attempt():
+                motion.check_rest(self._restless)
         Table(deck)
         exact = minimizes or diagnostics.knows("step")
         for fix in system.acting_fixes(deck, minimizes):
@@ -202,7 +220,7 @@ class _Pass(Interpreter):
             self.trajectories[trajectory.name] = None
         if stage and stage.steps and motion.complete and not motion.plan.integrates:
             cause, hint = "no fix moves the atoms", "add 'fix ID all nve'"
-            if diagnostics.knows("fix"):
+            if diagnostics.knows("fix") and not self._choices:
                 diagnostics.warn(command.source, cause, "run", hint)
         self._pass_time(stage, motion)
 
@@ -224,6 +242,7 @@ class _Pass(Interpreter):
             self.deck.state.clock.step = stage.steps.stop
             if not stage.steps:
                 return
+        self._restless = plan.moving if plan.integrates and motion.complete else None
         forget("positions", *["velocities"] * (not plan.minimizes))
         shrinks = set("sm") & set("".join(self.deck.model.boundary))
         if plan.barostats or shrinks or not motion.complete:

@@ -20,6 +20,7 @@ from ...engine.engine import Engine
 from ...engine.job import Job
 from ...engine.minimization import Goal, minimize
 from ...engine.operations import Operation, Stage
+from ...engine.stability import is_surging
 from ..commands.stages import read_minimize, read_run
 from ..deck import system
 from ..deck.motion import Motion
@@ -50,7 +51,7 @@ class Session(Interpreter):
         self._first_system, findings.first_system = findings.first_system, None
         self._in_stage = False
         self.with_pressure = job.options.pressure
-        super().__init__(job.options.path, variables, RunFiles(job), Diagnostics())
+        super().__init__(job.options.path, variables, RunFiles(job, self._history), Diagnostics())
 
     def clear(self) -> None:
         super().clear()
@@ -175,7 +176,7 @@ class Session(Interpreter):
         for compute in deck.computes.values():
             compute.prepare()
         describe = partial(self._describe, engine, stage)
-        if not started:
+        if not started and (job.signal or not is_surging(deck.state)):
             job.pause(partial(describe, False))
         operations: list[Operation] = [*system.acting_fixes(deck, stage.minimizes)]
         operations += deck.dumps.values()

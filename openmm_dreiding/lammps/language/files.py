@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...core.diagnostics import UNKNOWN_WORD, Unknown
-from ...core.errors import Source
+from ...core.errors import InputError, Source
 from ...core.text import read_text
 
 Locator = Callable[[Path], Path]
 """Finds an input as it first was, for a resumed run that has replaced it."""
+
+
+def is_among(key: str, pattern: str) -> bool:
+    """Whether a file is the one, or one of those, that a name with * for the step stands for."""
+    return bool(re.fullmatch(re.escape(pattern).replace(r"\*", r"(\*|[0-9]+)"), key))
 
 
 @dataclass
@@ -44,6 +50,8 @@ class Files:
         self._original = original
         self.wanted = default_log is not None  # whether the deck's output is asked for at all
         self.outputs: dict[str, Output] = {}  # by `key`
+        self._skipped: dict[str, InputError] = {}  # LAMMPS writes these and we do not, by `key`
+        self._patterns: set[str] = set()  # the keys of either that have a *
         self.data_files: set[str] = set()  # that were read, by `key`
         self.log_file = (default_log, False) if default_log else None  # and whether it appends
         self._default_log = self.log_file  # until a log command names another
@@ -58,9 +66,28 @@ class Files:
         """What is the same for all names of one file."""
         return os.path.realpath(self._named(name.replace(UNKNOWN_WORD, "?")))
 
+    def _entry(self, name: str) -> str:
+        """The key under which a file is known: its own, or that of the series that it is in."""
+        key = self.key(name)
+        if key in self.outputs or key in self._skipped:
+            return key
+        return next((pattern for pattern in self._patterns if is_among(key, pattern)), key)
+
     def is_own(self, name: str) -> bool:
-        """Whether the deck has written the file."""
-        return self.key(name) in self.outputs
+        """Whether the deck has written the file. One that we have left out is refused."""
+        if error := self._skipped.get(key := self._entry(name)):
+            raise error
+        return key in self.outputs
+
+    def output(self, name: str) -> Output | None:
+        """What the deck has written under a name."""
+        return self.outputs[self._entry(name)] if self.is_own(name) else None
+
+    def skip(self, name: str, source: Source) -> None:
+        """Notes a file that LAMMPS would write and we do not, so that no old copy is read."""
+        cause = "this file is not written, but a later command reads it"
+        self._skipped[self.key(name)] = source.error(cause, name)
+        self._patterns |= {self.key(name)} if "*" in name else set()
 
     def path(self, name: str) -> Path:
         """Where a file is, for a reader that opens it by itself."""
@@ -72,11 +99,11 @@ class Files:
 
     def exists(self, name: str) -> bool:
         """Whether there is such a file now."""
-        return self.is_own(name) or self.path(name).is_file()
+        return self.is_own(name) and self.key(name) in self.outputs or self.path(name).is_file()
 
     def read(self, name: str, named_at: Source | None) -> tuple[Path, str]:
         """A file's path, for messages, and its text."""
-        path, output = self._named(name), self.outputs.get(self.key(name))
+        path, output = self._named(name), self.output(name)
         if output is None:
             return path, read_text(self.path(name), named_at)
         if output.pieces is None or output.appends:
@@ -91,7 +118,7 @@ class Files:
 
     def doubts(self, name: str) -> tuple[str, ...]:
         """The subjects that are unknown after reading a file."""
-        return self.outputs[self.key(name)].doubts if self.is_own(name) else ()
+        return output.doubts if (output := self.output(name)) else ()
 
     def say(self, text: str) -> None:
         """Writes a line to the screen and the log."""
@@ -107,11 +134,14 @@ class Files:
     def _note(self, output: Output) -> None:
         self.revision += 1
         self.uncertain |= UNKNOWN_WORD in output.name
-        self.outputs[self.key(output.name)] = output
+        key = self.key(output.name)
+        self.outputs[key] = output
+        self._skipped.pop(key, None)
+        self._patterns |= {key} if "*" in output.name else set()
 
     def open(self, name: str, source: Source, append: bool) -> None:
         """Starts a file, or goes on with it."""
-        if not (append and self.is_own(name)):
+        if not (append and self.key(name) in self.outputs):
             self._note(Output(name, source, append))
 
     def append(self, name: str, text: str) -> None:

@@ -8,8 +8,8 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ...core.diagnostics import UNKNOWN_WORD, Diagnostics, NoSuch, Unknown
-from ...core.errors import Source, suggest
+from ...core.diagnostics import UNKNOWN_WORD, DefinitionError, Diagnostics, Unknown
+from ...core.errors import InputError, Source, suggest
 from ...core.text import parse_float
 from . import formula, limits
 from .command import Command, Words
@@ -171,7 +171,7 @@ class Variables:
         if name not in self._table:
             self._diagnostics.require("variable", f"variable {name}")
             hint = suggest(name, self._table) or f"define it, or pass -var {name} VALUE"
-            raise NoSuch("no such variable", source, name, hint)
+            raise DefinitionError("no such variable", source, name, hint)
         if self._diagnostics.doubts(f"variable {name}"):
             self._diagnostics.require(f"variable {name}")
         return self._table[name]
@@ -181,7 +181,10 @@ class Variables:
         if depth > limits.EXPRESSION_DEPTH - 8:
             raise source.error("the variable refers to itself, or nests too deeply", name)
         if variable.style in _FORMULAS:
-            return self._evaluate(str(variable.values[0]), source, depth)
+            try:
+                return self._evaluate(str(variable.values[0]), source, depth)
+            except InputError as error:
+                raise DefinitionError(*error.args) from None
         text = self._text(name, source, depth)
         return (
             math.nan if UNKNOWN_WORD in text else parse_float(text, source, f"a number in {name}")

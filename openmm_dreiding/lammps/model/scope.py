@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from ...core.arrays import Mask
-from ...core.diagnostics import UNKNOWN_WORD, Diagnostics, NoSuch, Unknown
+from ...core.diagnostics import UNKNOWN_WORD, DefinitionError, Diagnostics, Unknown
 from ...core.errors import InputError, Source, suggest
 from ...engine.state import State
 from ..data.structure import Structure
@@ -38,7 +38,7 @@ class Scope:
         self.diagnostics.require(kind, f"{kind} {name}")
         if UNKNOWN_WORD in name:
             raise Unknown
-        return NoSuch(f"no such {kind}", source, name, suggest(name, known))
+        return DefinitionError(f"no such {kind}", source, name, suggest(name, known))
 
     def atoms(self, asker: Command | Words | None = None) -> Structure:
         """The structure; without one, an error that blames `asker`."""

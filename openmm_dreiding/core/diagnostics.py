@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ UNKNOWN_WORD = "\0"
 """Stands in text for a value that is not known. No input can hold it."""
 
 EVERYTHING = "everything"
+_NUMBER = re.compile(r"(?<![\w.])[-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?")
 
 
 class Unknown(Exception):
@@ -56,9 +58,11 @@ class Diagnostics:
 
     def _is_news(self, kind: str, problem: InputError) -> bool:
         """A line in a loop has the same fault with each of its numbers."""
-        word = problem.word or ""
-        place = None if isinstance(problem, DefinitionError) else problem.source
-        key = (kind, place, problem.cause, "" if is_number(word) else word)
+        word, key = problem.word or "", (kind, problem.source, problem.cause, problem.word)
+        if isinstance(problem, DefinitionError):
+            key = (kind, None, problem.cause, word)
+        elif kind == "error" or is_number(word):
+            key = (kind, problem.source, problem.cause, _NUMBER.sub("", word))
         if key in self._told or UNKNOWN_WORD in word + problem.cause:
             return False
         self._told.add(key)

@@ -66,7 +66,7 @@ class Engine:
         self._results: dict[Hashable, object] = {}
         self._asked: set[tuple[str, ...]] = set()
         self._lagging = self._stepped = False
-        chains.restore(state, plan, self.context)
+        self._is_new = True
 
     def _context_box(self) -> Floats:
         return np.array(bare(self.context.getState().getPeriodicBoxVectors(asNumpy=True)))
@@ -86,6 +86,8 @@ class Engine:
     def begin(self, plan: Plan) -> None:
         """Starts a stage. Its plan may differ from the last only in what no Context holds."""
         self.plan = plan
+        chains.restore(self.state, plan, self.context, self._is_new)
+        self._is_new = False
         self.context.setStepCount(self.state.clock.step)
         self._describe_state(stepped=False)
 

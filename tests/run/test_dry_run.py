@@ -23,7 +23,12 @@ variable e equal pe
 print "${e} $(c_warm) $(count(left))"
 if "${e} > 1e9" then quit
 velocity all scale ${T}
-run 2
+variable i loop 2
+label again
+if "$i > 5" then quit
+run 1
+next i
+jump SELF again
 """
 
 
@@ -60,6 +65,12 @@ def findings(deck):
         ("${T} ${T} 100", "${T} ${T}", "300"),
         ("fix move all nvt", "fxi move all nvt", "fxi"),
         ("0 b 3", "0 b 9", "9"),
+        ("unfix move", "unfixx move", "unfixx"),
+        ("unfix move", "unfix mvoe", "mvoe"),
+        ("label again", "lable again", "lable"),
+        ("next i", "nextt i", "nextt"),
+        ("next i", "next j", "j"),
+        ("$i > 5", "$i >", "1 >"),
         ("dump frames left", "dump frames right", "right"),
         ("run 2\nundump", "run 2 evry\nundump", "evry"),
         ("variable e equal pe", "variable e equal pee", "pee"),
@@ -97,6 +108,12 @@ def test_a_fault_in_a_loop_is_reported_once_and_hides_no_later_one(tmp_path):
         "run 9\nregion r block 0 6 0 6 0 6\ngroup g region r\nvelocity g scale 100\nrun 1",
         'run 1\nif "$(pe) > 0" then "fix 2 all momentum 50 linear 1 1 1"\n'
         'if "$(pe) <= 0" then "fix 2 all print 9 x"\nrun 1\nunfix 2',
+        'variable i loop 4\nlabel a\nrun 1\nif "$(temp) > 50" then "variable T equal 50"\n'
+        'if "$(temp) <= 50" then "variable T equal 99"\nvelocity all scale $T\n'
+        "variable T delete\nnext i\njump SELF a\nrun 1",
+        "compute t all temp\nfix 2 all nvt temp 9 9 9\nfix_modify 2 temp t energy no\n"
+        "unfix 2\nrun 1\ntimestep $(c_t/999)\nrun 1",
+        "min_style fire\nminimize 0 0 0 9\nreset_timestep 0\nrun 2",
         'print "timestep 0.5" append more.in\ninclude more.in\nrun 2',
         "run 1\ngroup c type 1\nvelocity c set 0 0 0\nfix 2 c setforce 0 0 0\nrun 2",
         'run 1\nprint "timestep $(100/temp)" file next.in\ninclude next.in\nrun 2',
@@ -142,7 +159,7 @@ def test_what_needs_no_result_is_found_before_the_first_step(tmp_path, body, wor
         ("min_modify alpha_damp 1", "alpha_damp"),
         ("thermo_modify triclinic/general yes", "yes"),
         ("thermo_modify nrom yes", "nrom"),
-        ("fix_modify 1 dynamic/dof yes", "dynamic/dof"),
+        ("fix_modify 1 virial yes", "virial"),
         ("compute_modify thermo_temp temp other", "temp"),
         ("lattice fcc 4\nregion r sphere 0 0 0 1", "r"),
         ("reset_timestep 0 tmie 5", "tmie"),
@@ -172,6 +189,10 @@ def test_a_word_that_could_change_a_result_is_never_passed_over(tmp_path, line, 
         ('print "${lost}"', None),
         ('if "${lost} > 1" then "dielectric 2"', "lost"),
         ("dielectric $(temp+2)", "temp"),
+        ("sett type 1 charge 0", "sett"),
+        ("fixx 1 all shake 1e-6 50 0 b 3", "fixx"),
+        ("fix 1 all shake 1e-6 50 0 b 3\nunfix 11", "11"),
+        ("thremo 5", None),
     ],
 )
 def test_energy_depends_only_on_what_can_change_it(tmp_path, line, refused):

@@ -200,3 +200,34 @@ def test_a_different_algorithm_is_announced_once(tmp_path):
 def test_fixes_without_a_counterpart_are_refused(tmp_path, fixes, cause):
     with pytest.raises(ValueError, match=rf"in\.liquid:\d+: .*{cause}"):
         simulation(tmp_path, SMOOTH + fixes + "\n")
+
+
+@pytest.mark.parametrize(
+    ("before", "within"),
+    [
+        ("fix 1 all nvt temp 300 500 20", ""),
+        ("", "fix 1 all nvt temp 99 99 9"),
+        ("fix 2 o nvt temp 500 500 9", "fix 1 c nvt temp 99 99 9"),
+    ],
+    ids=["kept", "defined again", "one of two"],
+)
+def test_a_new_context_changes_no_result(tmp_path, platform, before, within):
+    """`dielectric 1` changes nothing, but makes the next stage build its System again."""
+    rows = []
+    for name, change in (("same", ""), ("new", "dielectric 1")):
+        body = f"""velocity all create 300 1
+thermo_style custom step temp pe
+group c type 1 3
+group o type 2 4
+{before}
+variable i loop 3
+label again
+{within}
+run 7
+{change}
+next i
+jump SELF again
+"""
+        deck = write_deck(tmp_path / name, SMOOTH + body)
+        rows.append(run(deck, "--platform", platform.name)[-1])
+    assert rows[0] == pytest.approx(rows[1], rel=1e-9 if platform.name == "Reference" else 1e-3)

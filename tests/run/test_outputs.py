@@ -91,6 +91,12 @@ def test_the_default_trajectory_keeps_out_of_the_deck_s_file(tmp_path):
     assert [read_dcd(tmp_path / f"out/liquid.{end}")[0] for end in ("dcd", "all.dcd")] == [3, 5]
 
 
+def test_a_temperature_can_be_printed_after_replicate(tmp_path):
+    body = 'run 1\nreplicate 1 1 2\nprint "$(temp)" file t\nrun 0\n'
+    rows = run(write_deck(tmp_path, MOVING + body))
+    assert np.loadtxt(tmp_path / "out/t") == pytest.approx(rows[-1]["Temp"], rel=0.01)
+
+
 def test_quit_gives_its_status(tmp_path):
     assert attempt(write_deck(tmp_path, MOVING + "run 0\nquit 3\nrun 1\n")).status == 3
 

@@ -179,6 +179,7 @@ def test_earlier_output_is_replaced_only_on_request(tmp_path, name):
     ("name", "old", "new", "cause"),
     [
         ("in.liquid", "350 1.42", "350 1.43", "another input"),
+        ("in.liquid", "n loop 2", "n loop 3", "another input"),
         ("data.liquid", "12.011", "13.003", "another input"),
         ("out/a.txt", "ITEM: ", "", "shorter than at the checkpoint"),
     ],

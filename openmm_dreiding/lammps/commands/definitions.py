@@ -45,6 +45,7 @@ def fix(deck: Deck, command: Command) -> None:
             refused.refuse(header)
         deck.check_group(header.group, command.source)
         if old and old.style != header.style and not isinstance(old, refused.Refused):
+            diagnostics.require("unfix")
             cause = f"a fix {old.style} already has this ID"
             raise command.error(cause, header.id, "unfix it first")
         made: Fix = _create("fix", header, command.words(3), deck)
@@ -175,7 +176,7 @@ def remove(deck: Deck, command: Command) -> None:
 def modify(deck: Deck, command: Command) -> None:
     """Hands the keywords to a fix or a compute. One that refuses any is of no further use."""
     target, words = _find(deck, command)[1], command.words(1)
-    target.revision += 1
+    target.modifiers += (command,)
     deck.model.revision += isinstance(target, Fix) and target.changes_energy
     with deck.diagnostics.attempt(*["model"] * isinstance(target, DataFix)):
         while words:

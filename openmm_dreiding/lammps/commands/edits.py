@@ -62,6 +62,7 @@ def group(deck: Deck, command: Command) -> None:
         if style == "delete" or name == "all":
             del groups[name]
         deck.state.edit(groups=groups)
+        deck.group_revisions[name] = deck.state.revision
     if not command.is_known:
         deck.diagnostics.forget(*subjects, cause=deck.diagnostics.latest_cause)
 
@@ -211,7 +212,7 @@ def mass(deck: Deck, command: Command) -> None:
     deck.state.edit(masses=masses)
 
 
-@command(SYSTEM, "labelmap", changes=("physics",))
+@command(SYSTEM, "labelmap", changes=("model",))
 def labelmap(deck: Deck, command: Command) -> None:
     """Names types."""
     structure = deck.atoms(command)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...core.errors import InputError
 from ..deck.deck import Deck
 from ..deck.registry import OUTPUT, command
 from ..language.command import Command
@@ -18,7 +19,11 @@ _FILE_ARGUMENT = {
 @command(OUTPUT, "print")
 def print_(deck: Deck, command: Command) -> None:
     """Writes a line, whose variables the script has substituted."""
-    destination = Destination.read(command.words(1), titled=False)
+    try:
+        destination = Destination.read(command.words(1), titled=False)
+    except InputError:
+        deck.files.skip_named(command)
+        raise
     if destination.file:
         deck.check_unshared(destination.file, destination.appends, command.source)
         deck.files.open(destination.file, command.source, destination.appends)

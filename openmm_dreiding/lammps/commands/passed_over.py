@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-
 from ..deck.deck import Deck
 from ..deck.registry import PASSED_OVER, command
 from ..language.command import Command
@@ -57,10 +55,9 @@ def timer(deck: Deck, command: Command) -> None:
 @command(PASSED_OVER, "info")
 def info(deck: Deck, command: Command) -> None:
     """Describes LAMMPS's own state."""
-    for mode, name in pairwise(command.args):
-        if mode in ("append", "overwrite"):
-            deck.files.skip(name, command.source)
-            deck.unwritten(command.source, "this file is not written", command.name)
+    if {"append", "overwrite"} & set(command.args):
+        deck.files.skip_named(command)
+        deck.unwritten(command.source, "this file is not written", command.name)
 
 
 @command(PASSED_OVER, "lattice")

@@ -38,6 +38,7 @@ def read_data(deck: Deck, command: Command) -> None:
     if deck.state.has_atoms:
         hint = "merge them in LAMMPS and use write_data"
         with diagnostics.attempt(EVERYTHING):
+            diagnostics.require("clear")
             raise command.error("only one data file can be read", hint=hint)
         return
     if not model.has_units:

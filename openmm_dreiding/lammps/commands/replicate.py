@@ -79,3 +79,7 @@ def replicate(deck: Deck, command: Command) -> None:
         groups={name: np.tile(mask, copies) for name, mask in old.groups.items()},
     )
     deck.state.load(new.shrink_wrapped())
+    deck.snapshots.clear()
+    for compute in deck.computes.values() if deck.stage else ():
+        with deck.diagnostics.unless_unknown():
+            compute.prepare()

@@ -14,6 +14,7 @@ _SIDES = ("p", "pp", *"fsm", *(low + high for low in "fsm" for high in "fsm"))
 
 def _before_atoms(deck: Deck, command: Command) -> Words:
     if deck.state.has_atoms:
+        deck.diagnostics.require("clear")
         raise command.error("this must come before read_data")
     deck.diagnostics.learn(command.name)
     return command.words()

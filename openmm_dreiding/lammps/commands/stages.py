@@ -7,10 +7,11 @@ from ...engine.operations import Stage
 from ..deck.deck import Deck
 from ..deck.registry import STAGES, command
 from ..deck.settings import MinimizerSettings
-from ..language.command import Command
+from ..language.command import Command, Words
 from ..model.tables import plain_name
 
-_MINIMIZERS = ("cg", "sd", "hftn", "quickmin", "fire", "fire/old")
+_DAMPED = ("quickmin", "fire", "fire/old")
+_MINIMIZERS = ("cg", "sd", "hftn", *_DAMPED)
 # Each takes one value, and shapes the path of one of LAMMPS's algorithms but not where it ends.
 _PATH_KEYWORDS = (
     *("line", "integrator", "tmax", "tmin", "delaystep", "dtgrow", "dtshrink", "alpha0"),
@@ -110,10 +111,10 @@ def run_style(deck: Deck, command: Command) -> None:
 @command(STAGES, "min_style")
 def min_style(deck: Deck, command: Command) -> None:
     """Accepts the styles that look for a minimum of the energy in the atoms' positions."""
-    if plain_name(command.words().known("a style")) not in _MINIMIZERS:
-        command.words().choice("minimization style", _MINIMIZERS)
-    command.words(1).end()
-    deck.minimizer = MinimizerSettings(command.origin(command.name))
+    words = Words([plain_name(word) for word in command.args], command.source, command.name)
+    style = words.choice("minimization style", _MINIMIZERS)
+    words.end()
+    deck.minimizer = MinimizerSettings(command.origin(command.name), style in _DAMPED)
 
 
 @command(STAGES, "min_modify")

@@ -69,6 +69,7 @@ class Deck(Scope):
         self.computes: dict[str, Compute] = {}
         self.dumps: dict[str, Dump] = {}
         self.regions: dict[str, Region] = {}
+        self.group_revisions: dict[str, int] = {}  # the State's, when each group last changed
         self.has_lattice = False  # one whose spacing is not the unit of length
         self.thermo = ThermoStyle()
         self.thermo_interval = 0
@@ -94,7 +95,7 @@ class Deck(Scope):
         return [*self.fixes.values(), *self.computes.values(), *self.dumps.values()]
 
     def check_unshared(self, name: str, appends: bool, source: Source, writer: str = "") -> None:
-        """Refuses a file that another writer has open, unless both only append to it."""
+        """Refuses a file that another writer has open, unless to add lines to it."""
         files = self.files
         if UNKNOWN_WORD in name or not files.wanted or name == os.devnull:
             return
@@ -103,5 +104,5 @@ class Deck(Scope):
         for other, its_name, its_appends in others:
             keys = files.key(its_name), files.key(name)
             shared = other != writer and (is_among(*keys) or is_among(*keys[::-1]))
-            if shared and not (appends and its_appends):
+            if shared and not (appends and (its_appends or not other.startswith("dump"))):
                 raise source.error(f"{other} already writes to this file", name)

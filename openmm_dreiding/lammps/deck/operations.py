@@ -41,7 +41,7 @@ class Definition(Operation):
         self.id, self.group, self.style = header.id, header.group, header.style
         self.command, self.scope = header.command, scope
         self.origin = Origin(header.command.source, header.style)
-        self.revision = 0  # grows with each modification
+        self.modifiers: tuple[Command, ...] = ()  # the fix_modify commands or the like so far
 
     @property
     def members(self) -> Mask:
@@ -78,6 +78,17 @@ class Fix(Definition):
     changes_energy = False  # whether the first energy depends on it
     changes_box = False
     holds_atom_data = False  # which `replicate` could not copy
+
+    def modify(self, words: Words) -> None:
+        """Takes the keywords that any fix has, where they change nothing."""
+        key = words.peek()
+        if key not in ("energy", "virial", "dynamic/dof", "respa"):
+            super().modify(words)
+        words.word()
+        if key == "respa":  # run_style respa is refused
+            words.integer("a level")
+        elif words.boolean() and key != "dynamic/dof":  # no group changes during a stage
+            raise words.source.error(f"fix {self.style} has no {key} to count", key)
 
     def own_computes(self) -> list[tuple[str, ...]]:
         """The arguments of the compute commands that come with it."""

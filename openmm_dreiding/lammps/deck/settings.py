@@ -37,5 +37,6 @@ class MinimizerSettings:
     """What min_style and min_modify have set."""
 
     style: Origin | None = None
+    is_damped: bool = False  # so that it uses the velocities, from rest, and leaves them near it
     longest_move: float = 0.1
     norm: str = "two"

@@ -23,11 +23,13 @@ def system_revision(deck: Deck) -> Hashable:
 
 
 def motion_revision(deck: Deck) -> Hashable:
-    """Changes whenever the plan of a run does."""
+    """Changes whenever the plan of a run does. A loop that repeats a fix keeps its Context."""
     steering = [fix for fix in deck.fixes.values() if fix.role == "dynamics"]
-    modified = [compute for compute in deck.computes.values() if compute.revision]
-    versions = tuple((definition, definition.revision) for definition in (*steering, *modified))
-    return deck.state.clock.timestep, deck.state.revision_of("groups"), versions
+    modified = [compute for compute in deck.computes.values() if compute.modifiers]
+    return deck.state.clock.timestep, *(
+        (one.command, one.modifiers, deck.group_revisions.get(one.group))
+        for one in (*steering, *modified)
+    )
 
 
 def refit_box(deck: Deck) -> None:
@@ -83,6 +85,7 @@ def _gather(deck: Deck, motion: Motion, fixes: Iterable[Fix]) -> Motion:
         with deck.diagnostics.attempt():
             if fix.unavailable and fix.role == "dynamics":
                 raise Unknown(fix.unavailable)
+            deck.diagnostics.require("unfix")
             fix.contribute(motion)
             continue
         motion.give_up(deck.diagnostics.latest_cause)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...engine.files import OutputFiles
+from ...engine.operations import Stage
 from ...engine.trajectories import append_dcd, append_xtc
 from ..deck.deck import Deck
 from ..deck.operations import Header
@@ -22,7 +23,12 @@ class BinaryDump(FrameDump):
         if "*" in self.name or self.name.endswith(".gz"):
             raise words.error(f"a {self.style} dump is one uncompressed file")
 
+    def rehearse(self, stage: Stage | None) -> None:
+        if self.style == "xtc" and not self.members.any():
+            raise self.origin.error("an XTC frame cannot hold an empty group")
+
     def write_frame(self, files: OutputFiles, name: str) -> None:
+        self.rehearse(None)
         atoms, clock = self.state.atoms, self.state.clock
         positions, cell = atoms.positions[self.members], atoms.box.vectors
         if not self.on["unwrap"]:

@@ -15,7 +15,8 @@ from ..deck.operations import Fix, Header
 from ..language.command import Words
 
 _SHORTHANDS = {"iso": AXES, "aniso": AXES, "tri": AXES}
-BOX_KEYWORDS = (*_SHORTHANDS, *AXES, *TILTS, "couple", "dilate", "fixedpoint")
+_TILT_SCALING = {"scalexy": (1, 0), "scalexz": (2, 0), "scaleyz": (2, 1)}  # in the box vectors
+BOX_KEYWORDS = (*_SHORTHANDS, *AXES, *TILTS, "couple", "dilate", "fixedpoint", *_TILT_SCALING)
 LARGEST_SEED = 2**31 - 1
 _SEED_STRIDE = 1_000_003
 
@@ -32,15 +33,16 @@ class Control(Fix):
         self.thermometer = f"{self.id}_temp"
 
     def own_computes(self) -> list[tuple[str, ...]]:
+        thermometer = f"{self.id}_temp"
         if not self.changes_box:
-            return [(self.thermometer, self.group, "temp")]
-        gauge = (f"{self.id}_press", "all", "pressure", self.thermometer)
-        return [(self.thermometer, "all", "temp"), gauge]
+            return [(thermometer, self.group, "temp")]
+        return [(thermometer, "all", "temp"), (f"{self.id}_press", "all", "pressure", thermometer)]
 
     def modify(self, words: Words) -> None:
         key = words.peek()
         if key != "temp" and not (key == "press" and self.changes_box):
             super().modify(words)
+            return
         words.word()
         compute = self.deck.compute(words.word("a compute"), words.source)
         if key == "temp" and isinstance(compute, Temperature) and compute.group == self.group:
@@ -105,6 +107,9 @@ class Control(Fix):
             barostat.coupled = "" if coupled == "none" else coupled
         elif key == "dilate":
             words.choice("group to dilate", ("all",))
+        elif key in _TILT_SCALING:
+            if not words.boolean() and self.deck.atoms(words).box.vectors[_TILT_SCALING[key]]:
+                raise self.command.error("a tilt always scales with the box", key)
         elif key == "fixedpoint":
             for _ in AXES:
                 words.number("a coordinate")

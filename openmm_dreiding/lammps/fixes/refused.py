@@ -67,7 +67,7 @@ class Refused(Fix):
         self.changes_energy = bool(known and known.changes_energy)
         self.in_minimization = True
         own = (f"compute {self.id}_{name}" for name in ("temp", "press", "pe"))
-        deck.diagnostics.forget(*own, cause=cause)
+        deck.diagnostics.forget(*own, *["group"] * (self.style == "bond/react"), cause=cause)
 
     def modify(self, words: Words) -> None:
         if words.word() == "energy" and words.boolean():

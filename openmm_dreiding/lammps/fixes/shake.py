@@ -56,8 +56,11 @@ class Shake(Fix):
                 self._wanted[_SELECTORS[key]].extend(self._deck.types(_SELECTORS[key], words))
 
     def modify(self, words: Words) -> None:
-        key = words.choice("keyword for fix shake", self._counted)
-        self._counted[key] = words.boolean()
+        if words.peek() in self._counted:
+            key = words.word()
+            self._counted[key] = words.boolean()
+        else:
+            super().modify(words)
 
     def _choice(self) -> tuple[Mask, Mask]:
         """The bonds and the angles that it holds."""

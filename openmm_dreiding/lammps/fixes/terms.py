@@ -22,11 +22,10 @@ class TermsFix(DataFix):
         self.in_energy = True
 
     def modify(self, words: Words) -> None:
-        key = words.choice(f"keyword for fix {self.style}", ("energy", "virial", "respa"))
-        if key == "energy":
+        if words.peek() not in ("energy", "virial"):
+            super().modify(words)
+        elif (key := words.word()) == "energy":
             self.in_energy = words.boolean()
-        elif key == "respa":  # run_style respa is refused
-            words.integer("a level")
         elif not words.boolean():
             self._deck.unwritten(words.source, "the pressure includes this fix all the same", key)
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-
 from ..deck.deck import Deck
 from ..deck.operations import Fix, Header
 from ..deck.registry import style
@@ -30,7 +28,5 @@ class Unwritten(Tuning):
     """Only makes output, and any use of its values is refused."""
 
     def enter(self) -> None:
-        for key, name in pairwise(self.command.args):
-            if key in ("file", "append"):
-                self.scope.files.skip(name, self.origin.source)
+        self.scope.files.skip_named(self.command)
         self.scope.unwritten(self.origin.source, "this fix's output is not written", self.style)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from pathlib import Path
 
+import numpy as np
+
 from ...core.diagnostics import EVERYTHING, Diagnostics, Unknown
 from ...core.errors import InputError, Source, suggest
 from ...core.text import read_text
@@ -14,7 +16,7 @@ from .. import commands, computes, dumps, fixes, styles  # noqa: F401  (they fil
 from ..deck import quantities, system
 from ..deck.deck import Deck
 from ..deck.operations import Dump
-from ..deck.registry import COMMANDS, FORCE_FIELD
+from ..deck.registry import COMMANDS, FORCE_FIELD, OUTPUT
 from ..language.command import Command
 from ..language.files import Files
 from ..language.script import LANGUAGE_COMMANDS, Script
@@ -80,7 +82,10 @@ class Interpreter:
         """A mistyped command leaves unknown what the intended one would have changed."""
         hint = suggest(command.name.lower(), (*COMMANDS, *LANGUAGE_COMMANDS))
         meant = hint.split("'")[1] if hint else ""
-        subjects = COMMANDS[meant].changes if meant in COMMANDS else ("model",)
+        entry = COMMANDS.get(meant)
+        subjects = entry.changes if entry else ()
+        if not (entry and entry.kind == OUTPUT and meant != "print"):
+            subjects += ("model",)
         if meant in LANGUAGE_COMMANDS and meant != "variable":
             subjects = (EVERYTHING,)
         with self.diagnostics.attempt(meant, "physics", *subjects):
@@ -110,6 +115,8 @@ class Interpreter:
         deck.stage, deck.thermo.normalizing = stage, deck.thermo.per_atom
         deck.snapshots.clear()
         system.refit_box(deck)
+        if stage.minimizes and deck.minimizer.is_damped:
+            deck.state.edit(velocities=np.zeros_like(deck.atoms().velocities))
         for definition in deck.definitions():
             for name, appends in definition.files():
                 self.files.expect(name, definition.origin.source, appends)

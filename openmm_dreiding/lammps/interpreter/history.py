@@ -10,6 +10,7 @@ from typing import Any
 from ...engine.files import RunError
 from ...engine.job import Job
 from ..language.command import Command
+from ..language.variables import Variables
 
 _SINCE_VERSION_2 = ("ends", "inputs", "texts")
 _TYPES = {"first": int, **dict.fromkeys(("values", "trajectory", *_SINCE_VERSION_2), list)}
@@ -76,9 +77,17 @@ class History:
         self._texts.append(earlier[0] if earlier else read())
         return self._texts[-1]
 
-    def record(self, first: int, trajectory: list[int]) -> dict[str, Any]:
+    def _settings(self, variables: Variables) -> list[float | None]:
+        return [variables.checksum, self._job.options.ewald_tolerance]
+
+    def has_same_settings(self, variables: Variables) -> bool:
+        """Whether what no command shows is as in the checkpoint. Version 1 did not record that."""
+        return self.earlier.get("settings") in (None, self._settings(variables))
+
+    def record(self, first: int, trajectory: list[int], variables: Variables) -> dict[str, Any]:
         """For a checkpoint in a stage that began at step `first`."""
         return {
+            "settings": self._settings(variables),
             "first": first,
             "trajectory": trajectory,
             "values": list(self._values),

@@ -125,7 +125,7 @@ def _check_outputs(
 
 
 class _Pass(Interpreter):
-    """One way through the deck. Each unknown `if` tries its blocks in turn, from either end."""
+    """One way through the deck. Each unknown `if` takes its first block, or else its last."""
 
     def __init__(
         self,
@@ -180,7 +180,8 @@ class _Pass(Interpreter):
             for index, block in enumerate(blocks)
             if not any(line.split()[:1] == ["quit"] for line in block)
         ] or [0]
-        turn = self._choices[source]
+        steers = any(line.split()[:1] == ["jump"] for block in blocks for line in block)
+        turn = self._choices[source] if steers else 0  # only so can a loop come to its end
         self._choices[source] += 1
         return going_on[(turn if self._forward else -1 - turn) % len(going_on)]
 
@@ -213,9 +214,9 @@ class _Pass(Interpreter):
                 motion.check_rest(self._restless)
         Table(deck)
         exact = minimizes or diagnostics.knows("step")
-        for fix in system.acting_fixes(deck, minimizes):
+        for operation in (*system.acting_fixes(deck, minimizes), *deck.dumps.values()):
             with diagnostics.attempt():
-                fix.rehearse(stage if exact else None)
+                operation.rehearse(stage if exact else None)
         if stage and (trajectory := self._trajectory.for_stage(deck, stage)):
             self.trajectories[trajectory.name] = None
         if stage and stage.steps and motion.complete and not motion.plan.integrates:

@@ -150,7 +150,8 @@ class Session(Interpreter):
 
     def _resume(self) -> Checkpoint:
         job, state = self._job, self.deck.state
-        if job.resumed and not job.resumed.fits(state):
+        fits = job.resumed and job.resumed.fits(state)
+        if not (fits and self._history.has_same_settings(self.variables)):
             raise job.mismatch()
         checkpoint = job.resume(self._history.fingerprint)
         checkpoint.restore(state)
@@ -217,6 +218,8 @@ class Session(Interpreter):
     def _describe(self, engine: Engine, stage: Stage, started: bool) -> Checkpoint:
         history = self._history
         checkpoint = Checkpoint(history.fingerprint, len(history.ends), started=started)
-        checkpoint.history = history.record(stage.steps.start, self._trajectory.settings)
+        checkpoint.history = history.record(
+            stage.steps.start, self._trajectory.settings, self.variables
+        )
         engine.store(checkpoint)
         return checkpoint

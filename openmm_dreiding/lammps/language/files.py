@@ -6,11 +6,13 @@ import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 from ...core.diagnostics import UNKNOWN_WORD, Unknown
 from ...core.errors import InputError, Source
 from ...core.text import read_text
+from .command import Command
 
 Locator = Callable[[Path], Path]
 """Finds an input as it first was, for a resumed run that has replaced it."""
@@ -88,6 +90,12 @@ class Files:
         cause = "this file is not written, but a later command reads it"
         self._skipped[self.key(name)] = source.error(cause, name)
         self._patterns |= {self.key(name)} if "*" in name else set()
+
+    def skip_named(self, command: Command) -> None:
+        """Skips the files that follow a command's keywords for them."""
+        for key, name in pairwise(command.args):
+            if key in ("file", "append", "overwrite"):
+                self.skip(name, command.source)
 
     def path(self, name: str) -> Path:
         """Where a file is, for a reader that opens it by itself."""

@@ -163,6 +163,8 @@ class Script:
         skip, self._skip_jump = self._skip_jump, True
         with self._diagnostics.attempt("step", "time", "model", "script"):
             self._skip_jump = self.variables.advance(command) or skip
+            return
+        self._files.uncertain = True
 
     def _branch(self, command: Command) -> None:
         possible: list[Sequence[str]] = []
@@ -205,10 +207,13 @@ class Script:
         if name != "SELF":
             file = self._load(name, command.source)
         position = 0 if label is None else self._find_label(file, label, command)
+        if file is frame.file and position < frame.position and not self._diagnostics.knows():
+            return  # the line that ends this loop may be the one at fault
         frame.file, frame.position = file, position
 
     def _find_label(self, file: _File, label: str, command: Command) -> int:
         if label not in file.labels:
+            self._diagnostics.require()
             raise command.error(f"{file.path.name} has no such label", label)
         return file.labels[label]
 

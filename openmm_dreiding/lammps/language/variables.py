@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 import re
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -56,11 +57,13 @@ class Variables:
         }
         self._steps = 0
         self.total_steps = 0
+        self.checksum = 0  # of all definitions so far
 
     def define(self, command: Command) -> None:
         """Carries out a `variable` command. If that fails, the variable is unknown."""
         words = command.words()
         name = words.known("a name")
+        self.checksum = zlib.crc32(repr(command.args).encode(), self.checksum)
         self._diagnostics.learn(f"variable {name}")
         with self._diagnostics.attempt(f"variable {name}", "script"):
             self._define(name, words, command)

@@ -11,11 +11,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from tqdm import tqdm
-
 from ..core.errors import InputError, Source
 from ..engine.files import RunError
 from ..engine.job import Options
+from ..engine.progress import write_line
 from ..platforms.choice import ranked_platforms, why_unusable
 from ..platforms.table import DEVICE, PLATFORMS, PRECISION, PRECISIONS, THREADS, platforms_with
 
@@ -157,7 +156,7 @@ def options(arguments: argparse.Namespace, **more: Any) -> Options:
 
 def warn(message: object) -> None:
     """Prints a warning, clear of any progress bar."""
-    tqdm.write(f"warning: {message}", file=sys.stderr)
+    write_line(f"warning: {message}", sys.stderr)
 
 
 def print_json(value: object) -> None:

@@ -31,7 +31,7 @@ def run(
     if first == last:
         return
     watch = Watch(engine.plan, engine.state, engine.rough_velocities())
-    with job.progress_bar(len(stage.steps), first - stage.steps.start) as bar:
+    with job.progress_bar(len(stage.steps), first - stage.steps.start) as show:
         while clock.step < last:
             wanted = [operation.next_step(clock.step + 1, stage) for operation in operations]
             target = min(last, clock.step + job.chunk, *(s for s in wanted if s is not None))
@@ -39,7 +39,7 @@ def run(
             _advance(engine, target, stage.ramp)
             pace = max(time.monotonic() - began, 1e-6) / count
             job.chunk = max(min(int(_CHUNK_SECONDS / pace), 4 * job.chunk), 1)
-            bar.update(count)
+            show(count)
             began = time.monotonic()
             due = [op for op, step in zip(operations, wanted, strict=True) if step == target]
             engine.fetch({need for operation in due for need in operation.needs})

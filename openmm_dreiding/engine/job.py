@@ -14,8 +14,8 @@ from types import FrameType
 from typing import Any, NoReturn
 
 import numpy as np
-from tqdm import tqdm
 
+from . import progress
 from .checkpoint import Checkpoint
 from .files import OutputFiles, RunError
 
@@ -87,8 +87,7 @@ class Job:
                 self.files.open(self.log_name)
             self.files.append(self.log_name, text.encode(errors="replace") + b"\n")
         if self.options.screen:
-            (tqdm.write if sys.stderr.isatty() else print)(text)
-            sys.stdout.flush()
+            progress.write_line(text, sys.stdout)
 
     def say_speed(self, steps: int, timestep: float, seconds: float, acting: float) -> None:
         """Sums up a run. The time step is in ps, and operations took `acting` of the `seconds`."""
@@ -157,9 +156,8 @@ class Job:
             for number, handler in earlier.items():
                 signal.signal(number, handler)
 
-    def progress_bar(self, total: int | None, done: int = 0, unit: str = "step") -> tqdm:
-        """A bar on stderr, if that is a terminal."""
-        shown = self.options.progress and sys.stderr.isatty()
-        return tqdm(
-            total=total, initial=done, unit=unit, leave=False, disable=not shown, mininterval=0.2
-        )
+    def progress_bar(
+        self, total: int | None, done: int = 0, unit: str = "step"
+    ) -> contextlib.AbstractContextManager[Callable[[int], object]]:
+        """See `progress.bar`."""
+        return progress.bar(self.options.progress, total, done, unit)

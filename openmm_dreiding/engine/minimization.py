@@ -44,10 +44,10 @@ def minimize(
     interrupted: Callable[[], None],
 ) -> None:
     """Goes from the present step, whose output is written. A signal calls `interrupted`."""
-    with job.progress_bar(None, unit="iteration") as bar:
+    with job.progress_bar(None, unit="iteration") as show:
 
         def tick() -> None:
-            bar.update()
+            show(1)
             if job.signal:
                 interrupted()
 

@@ -39,7 +39,7 @@ Inspector = Callable[[Deck], None]
 
 _SURE_VISITS = 3  # of a stage in a loop, whose System is built whatever that costs
 _BUILD_BUDGET = 100_000  # atoms, in all the Systems beyond those
-_BUILD_OVERHEAD = 2_000  # atoms that cost as much as an empty System
+_BUILD_OVERHEAD = 10_000  # atoms that cost as much as an empty System
 _FOLLOWED_SHARE = 0.1  # of the limit on loops, where results steer them
 _WHATEVER_THE_STATE = ("unsupported", "a deck is never allowed")
 

@@ -6,7 +6,7 @@ import argparse
 
 from ..lammps.interpreter.first_stage import FirstStage
 from . import common
-from .terms import Terms, deck_terms, tinker_terms
+from .terms import EnergyReport, deck_terms, tinker_terms
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +36,7 @@ def execute(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _print(terms: Terms) -> None:
+def _print(terms: EnergyReport) -> None:
     print(f"{terms.atoms} atoms on {terms.platform}, in {terms.units}")
     width = max(map(len, terms.energies))
     for name, value in terms.energies.items():

@@ -19,7 +19,7 @@ from ..lammps.deck.registry import COMMANDS, FORCE_FIELD, SYSTEM
 from ..lammps.fixes.terms import TermsFix
 from ..lammps.language.command import Command
 from ..lammps.model.tables import plain_name
-from .terms import POLARIZABLE_TERMS, Terms
+from .terms import POLARIZABLE_TERMS, EnergyReport
 
 _PROGRAMS = ("lmp", "lmp_serial", "lmp_mpi")
 _ALSO_FORWARDED = ("lattice", "newton", "neighbor", "atom_modify")
@@ -57,7 +57,7 @@ def _model(deck: Deck, commands: list[Command]) -> list[str]:
 
 
 def lammps_terms(
-    program: str, deck: Deck, commands: list[Command], ours: Terms
+    program: str, deck: Deck, commands: list[Command], ours: EnergyReport
 ) -> dict[str, float]:
     """LAMMPS's value of our terms, with the same Ewald splitting and a converged grid."""
     lines = _model(deck, commands)

@@ -24,7 +24,7 @@ POLARIZABLE_TERMS = ("hal", "repulse", "disp", "mpole", "polar", "qxfer")
 
 
 @dataclass
-class Terms:
+class EnergyReport:
     """`parts` maps a term that another includes to the name of that one."""
 
     units: str
@@ -36,7 +36,7 @@ class Terms:
     g_ewald: float | None = None
 
 
-def deck_terms(stage: FirstStage, options: Options) -> Terms:
+def deck_terms(stage: FirstStage, options: Options) -> EnergyReport:
     """What LAMMPS prints at step 0, but for the error of its grid."""
     stage.require()
     deck, units = stage.deck, stage.deck.model.units
@@ -70,7 +70,7 @@ def deck_terms(stage: FirstStage, options: Options) -> Terms:
     energies |= {name: value for name, value in found.items() if name.startswith("f_")}
     energies["pe"] = found["pe"]
     counts = [n for key, n in found.items() if key.startswith("pair:hbond") and key.endswith("[1]")]
-    return Terms(
+    return EnergyReport(
         units.energy_name,
         context.getPlatform().getName(),
         len(deck.atoms()),
@@ -81,7 +81,7 @@ def deck_terms(stage: FirstStage, options: Options) -> Terms:
     )
 
 
-def tinker_terms(options: Options, key: Path | None) -> Terms:
+def tinker_terms(options: Options, key: Path | None) -> EnergyReport:
     """What Tinker's analyze program prints."""
     source = TinkerInput(options.path, key)
     system = source.createSystem()
@@ -94,7 +94,9 @@ def tinker_terms(options: Options, key: Path | None) -> Terms:
     total = sum(energies.values())
     _require_finite(total, options.path)
     energies["Total Potential Energy"] = total
-    return Terms("kcal/mol", context.getPlatform().getName(), system.getNumParticles(), energies)
+    return EnergyReport(
+        "kcal/mol", context.getPlatform().getName(), system.getNumParticles(), energies
+    )
 
 
 def _require_finite(energy: float, path: Path) -> None:

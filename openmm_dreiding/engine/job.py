@@ -66,7 +66,8 @@ class Job:
         self.resumed = Checkpoint.load(self.checkpoint_path) if options.resume else None
         self.rows: list[dict[str, float]] = []  # of the thermo table, if the screen has none
         self.needs_headings = "on screen"  # a resumed table has them in the log already
-        self.signal = 0
+        self.deadline = np.inf  # on the monotonic clock
+        self._signal = 0
         self.chunk = 1  # steps that can be taken without a pause
         self._saved_at = -np.inf
 
@@ -74,6 +75,11 @@ class Job:
     def checkpoint_path(self) -> Path:
         """Where the checkpoint is."""
         return self.files.path(self.checkpoint_name)
+
+    @property
+    def signal(self) -> int:
+        """The number of the signal that asks the run to stop, or 0. The deadline counts as one."""
+        return self._signal or signal.SIGALRM * (time.monotonic() > self.deadline)
 
     def begin_table(self, title: str) -> None:
         """Starts a stage's table."""
@@ -141,7 +147,7 @@ class Job:
         earlier = {n: signal.getsignal(n) for n in (signal.SIGINT, signal.SIGTERM) if on_main}
 
         def note(number: int, _: FrameType | None) -> None:
-            self.signal = number
+            self._signal = number
             signal.signal(number, earlier[signal.Signals(number)])
 
         for number in earlier:

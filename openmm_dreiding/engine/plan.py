@@ -20,7 +20,7 @@ from .simulation import create_simulation
 
 @dataclass(frozen=True)
 class Thermostat:
-    """A Nose-Hoover chain or a Langevin bath, on the moving atoms of `group`."""
+    """A Nose-Hoover chain or a Langevin thermostat, on the moving atoms of `group`."""
 
     origin: Origin
     group: Mask

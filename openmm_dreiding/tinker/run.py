@@ -27,7 +27,7 @@ from ..engine.trajectories import Trajectory
 from .input import TinkerInput
 
 _DEFAULT_STEPS = 1000
-_DAMPING = 1.0  # ps, of the Langevin bath
+_DAMPING = 1.0  # ps, of the Langevin thermostat
 _UNITS = Units(
     name="Tinker",
     energy_name="kcal/mol",

@@ -3,6 +3,8 @@
 import pytest
 from support.running import FORCE_FIELD, SMOOTH, attempt, cli, run, run_lammps, write_deck
 
+from openmm_dreiding.lammps.language import limits
+
 STAGES = """variable T equal 300
 region left block INF 5 INF INF INF INF
 group left region left
@@ -87,6 +89,13 @@ def test_one_fault_gives_one_error(tmp_path, right, wrong, word):
     assert "no fix moves" not in str(found["warnings"])
 
 
+@pytest.mark.parametrize(("step", "errors"), [("next i", 0), ("", 1)])
+def test_only_an_endless_loop_of_stages_is_refused(tmp_path, monkeypatch, step, errors):
+    monkeypatch.setattr(limits, "REPEATED_COMMANDS", 500)
+    body = f"fix 1 all nve\nvariable i loop 9999\nlabel a\nrun 1\n{step}\njump SELF a\n"
+    assert len(findings(write_deck(tmp_path, body))["errors"]) == errors
+
+
 def test_that_deck_is_sound(tmp_path):
     assert run(write_deck(tmp_path, SMOOTH + STAGES))[-1]["Step"] == 4
 
@@ -154,7 +163,7 @@ def test_what_needs_no_result_is_found_before_the_first_step(tmp_path, body, wor
         ("neigh_modify once yes", "once"),
         ("atom_modify id no", "id"),
         ("group c type 1\ncomm_modify group c", "group"),
-        ("timer timeout 10", "timeout"),
+        ("timer timeout 1h", "1h"),
         ("min_style spin", "spin"),
         ("min_modify alpha_damp 1", "alpha_damp"),
         ("thermo_modify triclinic/general yes", "yes"),

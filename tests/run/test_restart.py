@@ -260,6 +260,14 @@ def test_edited_parameters_are_not_resumed(shared, tmp_path, monkeypatch, case, 
     assert attempt(deck, "--steps", 3, "--resume").status == 0
 
 
+def test_a_time_limit_saves_and_stops(tmp_path):
+    deck = write_deck(tmp_path, f"{ROWS}timer timeout 0:0:1\nrun 100000000\n")
+    assert attempt(deck).status == 128 + signal.SIGALRM
+    first = Checkpoint.load(tmp_path / "out/liquid.checkpoint").step
+    assert attempt(deck, "--resume").status == 128 + signal.SIGALRM
+    assert Checkpoint.load(tmp_path / "out/liquid.checkpoint").step > first > 0
+
+
 def resume_stored(folder):
     return cli("run", FIXTURES / "in.spring", "-o", folder, "--resume", "--json")
 

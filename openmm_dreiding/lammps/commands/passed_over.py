@@ -39,19 +39,6 @@ def comm_modify(deck: Deck, command: Command) -> None:
             raise command.error("leaving out the images of other atoms is not supported", key)
 
 
-@command(PASSED_OVER, "timer")
-def timer(deck: Deck, command: Command) -> None:
-    """Concerns LAMMPS's table of timings."""
-    words = command.words()
-    known = ("off", "loop", "normal", "full", "sync", "nosync", "every", "timeout")
-    while words:
-        key = words.choice("timer keyword", known)
-        limit = words.word("a value") if key in ("every", "timeout") else ""
-        if key == "timeout" and limit not in ("off", "unlimited"):
-            hint = "stop the run with SIGTERM, and go on with --resume"
-            raise command.error("a time limit is not supported", key, hint)
-
-
 @command(PASSED_OVER, "info")
 def info(deck: Deck, command: Command) -> None:
     """Describes LAMMPS's own state."""

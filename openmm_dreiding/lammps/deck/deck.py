@@ -47,6 +47,9 @@ class Driver(Protocol):
     def write_dump(self, dump: Dump) -> None:
         """Writes one frame now."""
 
+    def stop_after(self, seconds: float) -> None:
+        """Sets a limit on the wall time from now on."""
+
     def clear(self) -> None:
         """Starts on a new Deck."""
 

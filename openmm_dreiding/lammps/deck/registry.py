@@ -26,7 +26,7 @@ FIRST_ENERGY = ("model", "positions", "box")
 
 
 @dataclass(frozen=True)
-class Entry:
+class CommandEntry:
     """A command. `kind` is its row in the manual's table.
 
     If it is refused, or takes a value that a dry run lacks, the subjects in `changes` are unknown.
@@ -37,7 +37,7 @@ class Entry:
     changes: tuple[str, ...]
 
 
-COMMANDS: dict[str, Entry] = {}
+COMMANDS: dict[str, CommandEntry] = {}
 STYLES: dict[str, dict[str, Any]] = {"fix": {}, "compute": {}, "dump": {}}
 """Classes by kind and style. Each is called with a Header, the remaining Words and the Deck."""
 
@@ -47,7 +47,7 @@ def command(kind: str, *names: str, changes: tuple[str, ...] = ()) -> Callable[[
 
     def enter(handler: Handler) -> Handler:
         subjects = ("model", *changes) if kind == FORCE_FIELD else changes
-        COMMANDS.update(dict.fromkeys(names, Entry(handler, kind, subjects)))
+        COMMANDS.update(dict.fromkeys(names, CommandEntry(handler, kind, subjects)))
         return handler
 
     return enter

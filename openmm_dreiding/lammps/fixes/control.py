@@ -64,7 +64,7 @@ class Control(Fix):
         chain = Thermostat(self.origin, self.members, ramp, damping, chain_length=length)
         motion.add_thermostat(replace(chain, spare_freedom=thermometer.spare_freedom, key=self.key))
 
-    def add_bath(self, motion: Motion, ramp: Ramp, damping: float, seed: int) -> None:
+    def add_langevin(self, motion: Motion, ramp: Ramp, damping: float, seed: int) -> None:
         """Adds a Langevin bath. A later Context must not repeat an earlier one's random numbers."""
         seed = (seed - 1 + _SEED_STRIDE * self.state.clock.step) % LARGEST_SEED + 1
         motion.add_thermostat(Thermostat(self.origin, self.members, ramp, damping, True, seed))

@@ -41,7 +41,7 @@ class Langevin(Control):
         return [] if self.style == "langevin" else super().own_computes()
 
     def contribute(self, motion: Motion) -> None:
-        self.add_bath(motion, self._temperature, self._damping, self._seed)
+        self.add_langevin(motion, self._temperature, self._damping, self._seed)
         if self._stops_drift:
             motion.remove_drift(self.origin, motion.plan.moving, 1)
             self.warn("any drift is removed at once, where LAMMPS's friction damps it", "zero")

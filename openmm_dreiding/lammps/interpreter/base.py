@@ -146,5 +146,8 @@ class Interpreter:
     def stage(self, command: Command) -> None:
         """See `Driver`."""
 
+    def stop_after(self, seconds: float) -> None:
+        """See `Driver`."""
+
     def write_dump(self, dump: Dump) -> None:
         """See `Driver`."""

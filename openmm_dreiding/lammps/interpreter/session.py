@@ -107,6 +107,9 @@ class Session(Interpreter):
     def built(self, source: Source) -> Built:
         return self._evaluator(source)[1]
 
+    def stop_after(self, seconds: float) -> None:
+        self._job.deadline = time.monotonic() + seconds
+
     def write_dump(self, dump: Dump) -> None:
         if not self._job.resumed:
             dump.write(self._job.files)

@@ -55,6 +55,7 @@ class Script:
         self.variables, self._files, self._diagnostics = variables, files, diagnostics
         self.choose: Chooser = _refuse_to_choose
         self.repeats = 0.0  # work that loops have repeated; a caller that makes progress zeroes it
+        self.advances = 0  # how many `next` commands there have been
         self.exit_status = 0
         self.lost_at: Command | None = None  # the first command whose effect on the flow is unknown
         top = _split(path, text)
@@ -160,6 +161,7 @@ class Script:
 
     def _advance(self, command: Command) -> None:
         """A loop whose length is unknown, or whose variable is at fault, is gone through once."""
+        self.advances += 1
         skip, self._skip_jump = self._skip_jump, True
         with self._diagnostics.attempt("step", "time", "model", "script"):
             self._skip_jump = self.variables.advance(command) or skip

@@ -53,7 +53,7 @@ def minimize(
 
         reason = _descend(engine, goal, tick)
     stage.steps = range(stage.steps.start, engine.state.clock.step)
-    for operation in operations:
+    for operation in operations if goal.iterations else ():
         operation.after_minimization(stage, job)
     job.say(f"Stopped at {reason} after {len(stage.steps)} iterations")
 

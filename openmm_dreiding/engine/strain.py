@@ -22,6 +22,9 @@ from ..platforms.table import is_double_precision
 from .cutoff_jump import COMPENSATION_GROUP, jump_constant, pair_forces, truncated_forces
 
 _SMOOTH_EWALD = 1e-5  # looser sums jump by tens of atmospheres or more
+_FINE, _COARSE = 1e-7, 1e-3  # strains
+_FEW_ATOMS = 1000  # among which a fine strain seldom takes a pair across a cutoff
+_JUMP = 1e-3  # kJ/mol for each atom in a slope, which is about 1 atm in a liquid
 _MODEL_GROUPS = set(range(32)) - {COMPENSATION_GROUP}
 COMPONENTS = {"x": (0, 0), "y": (1, 1), "z": (2, 2), "xy": (1, 0), "xz": (2, 0), "yz": (2, 1)}
 
@@ -85,7 +88,9 @@ class SmoothEnergy:
         system = context.getSystem()
         self.periodic = bool(system.usesPeriodicBoundaryConditions())
         self.double = is_double_precision(context)
-        self._step = 1e-7 if self.double and not _is_rough(system) else 1e-3
+        self._step = _FINE if self.double and not _is_rough(system) else _COARSE
+        self._tries_fine = self.double and not _has(system, AmoebaForce, HippoForce)
+        self._tries_fine &= self._step == _COARSE and system.getNumParticles() <= _FEW_ATOMS
         tailed = [force for force in truncated_forces(system) if force.getUseTailCorrection()]
         self._tail = sum(map(jump_constant, tailed))
         self.context = _smooth_context(context, properties)
@@ -103,8 +108,12 @@ class SmoothEnergy:
 
     def slope(self, positions: Floats, box: Floats, mode: Floats) -> float:
         """dE/de for the strain `mode`."""
-        step = self._step
-        above, below = (
-            self(positions + e * positions @ mode, box + e * box @ mode)[0] for e in (step, -step)
-        )
-        return (above - below) / (2 * step)
+
+        def energy(strain: float) -> float:
+            return self(positions + strain * positions @ mode, box + strain * box @ mode)[0]
+
+        if self._tries_fine:
+            above, below = energy(_FINE), energy(-_FINE)
+            if abs(above + below - 2 * energy(0)) < 2 * _FINE * _JUMP * len(positions):
+                return (above - below) / (2 * _FINE)
+        return (energy(self._step) - energy(-self._step)) / (2 * self._step)

@@ -13,6 +13,7 @@ from ..data.datafile import ATOM_STYLES, check_label
 from ..data.structure import BONDED_KINDS, TYPE_KINDS, Connections
 from ..deck.deck import Deck
 from ..deck.registry import SYSTEM, command
+from ..deck.system import refit_box
 from ..language.command import Command, Words
 from . import regions
 
@@ -55,6 +56,8 @@ def group(deck: Deck, command: Command) -> None:
         if style in ("clear", "delete"):
             _check_removal(deck, name, style == "delete", excludes, command)
             groups[name] = np.zeros(len(deck.atoms()), bool)
+        elif style == "subtract":
+            groups[name] = _subtracted(deck, name, words)
         else:
             added = _chosen(deck, name, style, words)
             groups[name] = groups[name] | added if name in groups else added
@@ -94,12 +97,21 @@ def _chosen(deck: Deck, name: str, style: str, words: Words) -> Mask:
         return np.isin(molecules, molecules[members & (molecules != 0)])
     if style == "empty":
         return nobody
-    names = [deck.check_group(n, words.source) for n in (words.word("a group"), *words.rest())]
-    first, *others = (deck.group(other, words.source) for other in names)
-    if style == "subtract":
-        others = [~other for other in others]
     combine = np.logical_or if style == "union" else np.logical_and
-    return np.asarray(combine.reduce([first, *others]))
+    return np.asarray(combine.reduce(_operands(deck, words)))
+
+
+def _operands(deck: Deck, words: Words) -> list[Mask]:
+    names = [deck.check_group(n, words.source) for n in (words.word("a group"), *words.rest())]
+    return [deck.group(name, words.source) for name in names]
+
+
+def _subtracted(deck: Deck, name: str, words: Words) -> Mask:
+    """As in LAMMPS, earlier members are subtracted from too, and the group itself leaves none."""
+    itself = name in words.ahead()[1:]
+    first, *others = _operands(deck, words)
+    members = first | deck.atoms().groups.get(name, False)
+    return np.asarray(members & ~np.any(others, axis=0) & (not itself))
 
 
 def _matching(values: Ints, words: Words, labels: dict[str, int]) -> Mask:
@@ -199,6 +211,10 @@ def set_(deck: Deck, command: Command) -> None:
         chosen = _selection(deck, command.words())
         command.require_known()
         for keyword, value in settings:
+            if keyword in BONDED_KINDS:  # as in LAMMPS, it sees what earlier keywords have done
+                refit_box(deck)
+                deck.thermo.normalizing = deck.thermo.per_atom
+                chosen = _selection(deck, command.words())
             _set(deck, chosen, keyword, value)
 
 

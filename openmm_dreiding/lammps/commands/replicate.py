@@ -78,8 +78,5 @@ def replicate(deck: Deck, command: Command) -> None:
         connections=connections,
         groups={name: np.tile(mask, copies) for name, mask in old.groups.items()},
     )
-    deck.state.load(new.shrink_wrapped())
-    deck.snapshots.clear()
-    for compute in deck.computes.values() if deck.stage else ():
-        with deck.diagnostics.unless_unknown():
-            compute.prepare()
+    deck.state.load(new.padded())
+    deck.state.edit(positions=new.positions)  # so that the next stage fits the box to them

@@ -97,7 +97,7 @@ def reset_timestep(deck: Deck, command: Command) -> None:
     command.require_known()
     clock.set(step, time)
     diagnostics.learn("step")
-    deck.snapshots.clear()
+    deck.readings.clear()
 
 
 @command(STAGES, "run_style", changes=("physics",))

@@ -15,8 +15,8 @@ from ..language.command import Command, Words
 
 _WILDCARD = re.compile(r"c_(\w+)\[([0-9]{0,9})\*([0-9]{0,9})\]")
 _CONVERSION = re.compile(r"(%[-+ 0]?[0-9]{0,2}(?:\.[0-9]{0,2})?)l*([a-zA-Z])")
-# Each takes one value. We lose no atom, write each row at once, and have one layout.
-_WITHOUT_EFFECT = ("lost", "lost/bond", "warn", "flush", "line")
+# Each takes one value. We lose no atom, and write each row at once.
+_WITHOUT_EFFECT = ("lost", "lost/bond", "warn", "flush")
 
 
 @command(OUTPUT, "thermo")
@@ -44,6 +44,13 @@ def thermo_style(deck: Deck, command: Command) -> None:
         keywords = THERMO_STYLES[style].split()
     words.end()
     deck.thermo = ThermoStyle(command.source, keywords, style == "custom")
+    _set_layout(deck, "one" if style == "custom" else style, command)
+
+
+def _set_layout(deck: Deck, layout: str, command: Command) -> None:
+    deck.thermo.layout = layout
+    if layout != "one":
+        deck.unwritten(command.source, "the table keeps its layout of one row to a line", layout)
 
 
 def _expanded(deck: Deck, word: str) -> list[str]:
@@ -59,13 +66,15 @@ def _expanded(deck: Deck, word: str) -> list[str]:
 def thermo_modify(deck: Deck, command: Command) -> None:
     """Changes what the columns mean, or how they are written."""
     words, style = command.words(), deck.thermo
-    known = ("norm", "temp", "press", "format", "colname", "every", "triclinic/general")
+    known = ("norm", "temp", "press", "format", "colname", "line", "every", "triclinic/general")
     while words:
         key = words.choice("thermo_modify keyword", (*known, *_WITHOUT_EFFECT))
         if key == "norm":
             style.per_atom = words.boolean()
         elif key in ("temp", "press"):
             _choose_compute(deck, key, words)
+        elif key == "line":
+            _set_layout(deck, words.choice("layout", THERMO_STYLES), command)
         elif key == "format":
             _read_format(deck, words)
         elif key == "colname" and words.peek() in ("default", "auto"):

@@ -107,9 +107,10 @@ def _read_options(deck: Deck, words: Words, command: Command) -> _Options:
 def _draw(deck: Deck, group: Mask, seed: int, options: _Options, command: Command) -> Floats:
     """The group's new velocities, before they are scaled."""
     atoms, loop = deck.atoms(), options.loop
-    if loop != "all" and deck.stage is not None:
-        cause = "after a stage, these are other random numbers than LAMMPS's"
-        deck.diagnostics.warn(command.source, cause, loop, "use 'loop all'")
+    if loop == "local" or loop == "geom" and not _has_positions_as_read(deck):
+        basis = "order of atoms in memory" if loop == "local" else "last bit of each position"
+        cause = f"these may be other random numbers than LAMMPS's, which depend on the {basis}"
+        deck.unwritten(command.source, cause, loop, "use 'loop all'")
     if options.rot or loop == "geom":
         deck.diagnostics.require("positions")
     seeds, count = np.array([seed]), len(atoms) if loop == "all" else int(group.sum())
@@ -127,6 +128,13 @@ def _draw(deck: Deck, group: Mask, seed: int, options: _Options, command: Comman
     return without_rotation(masses, atoms.positions[group], drawn) if options.rot else drawn
 
 
+def _has_positions_as_read(deck: Deck) -> bool:
+    """Whether no arithmetic has touched them, here or in LAMMPS."""
+    atoms, state = deck.atoms(), deck.state
+    moved = deck.stage is not None or state.revision_of("positions") > state.revision_of("ids")
+    return not (moved or atoms.box.triclinic or atoms.box.wrap(atoms.positions)[1].any())
+
+
 def _scale(
     deck: Deck, velocities: Floats, target: float, options: _Options, command: Command
 ) -> float:
@@ -134,7 +142,12 @@ def _scale(
     thermometer = options.thermometer
     if thermometer.group != command.args[0]:
         deck.diagnostics.require("velocities")
-    trial = replace(deck.atoms(), velocities=velocities)
+    trial = replace(deck.atoms(), velocities=velocities.copy())
+    thermometer.prepare()
+    if thermometer.id in deck.computes:  # as in LAMMPS, the compute keeps this reading
+        thermometer.look_at(trial, scalar=True)
+    if (thermometer, True) in deck.snapshots:
+        deck.snapshots[thermometer, True] = trial
     current = thermometer.temperature(trial, thermometer.count_freedom())
     if current == 0:
         raise command.error("a temperature of zero cannot be scaled", command.args[1])

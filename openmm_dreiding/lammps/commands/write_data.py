@@ -68,12 +68,17 @@ class _DataFile:
             coefficients = _pair_sections(deck, given.get("pair"), command)
             coefficients += _bonded_sections(deck)
         owners = [fix for fix in deck.fixes.values() if isinstance(fix, DataFix)]
+        owners = [] if "nofix" in given else owners
+        for fix in owners:
+            if not fix.sections:
+                cause = "the file has no section for a fix that has read none"
+                deck.unwritten(command.source, cause, fix.id)
         return cls(
             f"Written by openmm-dreiding, timestep = {step}, units = {model.units.name}",
             deck.atoms(),
             model.atom_style,
             coefficients,
-            [section for fix in owners for section in fix.sections if "nofix" not in given],
+            [section for fix in owners for section in fix.sections],
             "nolabelmap" not in given,
             given.get("types") == "labels",
         )
@@ -81,9 +86,7 @@ class _DataFile:
     def _labels(self, kind: str) -> dict[str, int]:
         """As in LAMMPS, they are written only if every type has one."""
         labels = self.structure.labels[kind]
-        return (
-            labels if self.with_labels and len(labels) == self.structure.type_counts[kind] else {}
-        )
+        return labels if len(labels) == self.structure.type_counts[kind] else {}
 
     def _types(self, kind: str, types: NDArray[Any]) -> NDArray[Any]:
         labels = self._labels(kind)
@@ -105,7 +108,7 @@ class _DataFile:
         if box.triclinic:
             lines.append("{} {} {} xy xz yz".format(*box.vectors[(1, 2, 2), (0, 0, 1)]))
         sections: _Sections = []
-        for kind in TYPE_KINDS:
+        for kind in TYPE_KINDS if self.with_labels else ():
             numbered = sorted((number, label) for label, number in self._labels(kind).items())
             sections.append((f"{kind.title()} Type Labels", [f"{n} {s}" for n, s in numbered]))
         if not np.isnan(structure.masses[1:]).any():
@@ -146,8 +149,12 @@ def _line(numbers: Sequence[int], words: Sequence[str]) -> str:
 
 
 def _bonded_sections(deck: Deck) -> _Sections:
+    """As in LAMMPS, hybrid styles and improper_style fourier have none."""
     sections = []
-    for kind, setup in deck.model.bonded.items():
+    for kind in BONDED_KINDS:
+        setup = deck.model.bonded.get(kind)
+        if setup is None or setup.hybrid or (kind, setup.parts[0].name) == ("improper", "fourier"):
+            continue
         types = range(1, deck.atoms().type_counts[kind] + 1)
         titles = {"": f"{kind.title()} Coeffs # {setup.command.args[0]}"}
         titles |= {k: title for part in setup.parts for k, (title, _) in part.style.extras.items()}
@@ -156,11 +163,7 @@ def _bonded_sections(deck: Deck) -> _Sections:
             for number in types:
                 part = setup.owners.get(number)
                 if part and (keyword, number) in part.words:
-                    rows.append(
-                        _line([number], (part.name,) * setup.hybrid + part.words[keyword, number])
-                    )
-                elif setup.hybrid and number in setup.owners:
-                    rows.append(f"{number} {'skip' if keyword else 'none'}")
+                    rows.append(_line([number], part.words[keyword, number]))
             if len(rows) == len(types):
                 sections.append((title, rows))
     return sections
@@ -187,7 +190,10 @@ def _pair_sections(deck: Deck, kind: str | None, command: Command) -> _Sections:
         pairs = np.transpose(np.triu_indices(count)) + 1
     else:
         pairs = np.repeat(np.arange(1, count + 1)[:, None], 2, axis=1)
-    values = part.style.written(part, count, pairs)
+    values, whole = part.style.written(part, count, pairs, kind == "ij")
+    if not whole:
+        cause = "as in LAMMPS, the file lacks some cutoffs of these pairs"
+        deck.unwritten(command.source, cause, command.name, "give them again after read_data")
     rows = [
         _line(pair[: 1 + every_pair], row) for pair, row in zip(pairs.tolist(), values, strict=True)
     ]

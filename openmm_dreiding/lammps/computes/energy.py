@@ -6,6 +6,7 @@ from ...core.errors import Source
 from ..data.structure import Structure
 from ..deck.deck import Deck
 from ..deck.operations import Compute, Header
+from ..deck.quantities import warn_of_split
 from ..deck.registry import style
 from ..language.command import Words
 from ..model.tables import plain_name
@@ -50,6 +51,8 @@ class PairEnergy(Compute):
 
     def check_value(self, index: int | None, source: Source) -> None:
         super().check_value(index, source)
+        if self._pair.endswith("coul/long"):
+            warn_of_split(self._deck)
         apart = self._name(None) in self._deck.driver.built(source).pair_names
         if not apart or not index and self._part != "epair":
             raise source.error("this part of the pair energy is not available", f"c_{self.id}")

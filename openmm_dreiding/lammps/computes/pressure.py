@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ...core.errors import Source
 from ...engine.strain import COMPONENTS
 from ..data.structure import Structure
@@ -11,6 +13,8 @@ from ..deck.registry import style
 from ..language.command import Words
 from .temperature import find_thermometer
 
+_NEUTRAL = 1e-3  # e; its background adds under 0.001 atm to the smallest box
+
 
 def require_pressure(deck: Deck, source: Source, word: str) -> None:
     """Refuses a truncated Coulomb term in a box: its jumps are as large as the pressure itself."""
@@ -19,6 +23,16 @@ def require_pressure(deck: Deck, source: Source, word: str) -> None:
     if truncated and any(atoms.box.periodic) and atoms.charges.any():
         cause = "the pressure comes from the energy, which jumps at a coul/cut cutoff"
         raise source.error(cause, word, "use a coul/long style")
+
+
+def _warn_of_differences(deck: Deck) -> None:
+    kspace, pair = deck.model.kspace, deck.model.pair
+    if pair and pair.tail and (rules := deck.model.exclusions):
+        cause = "excluded pairs have another share of the tail's pressure than in LAMMPS"
+        deck.diagnostics.warn(rules[0].source, cause, "exclude")
+    if kspace and abs(deck.atoms().charges.sum()) > _NEUTRAL:
+        cause = "the pressure includes the net charge's background, which LAMMPS leaves out"
+        deck.diagnostics.warn(kspace.command.source, cause, kspace.command.args[0])
 
 
 @style("pressure")
@@ -47,8 +61,16 @@ class Pressure(Compute):
             if not self._deck.driver.with_pressure:
                 raise Source(str(self._deck.path)).error("--no-pressure was given")
             require_pressure(self._deck, source, "press")
+            _warn_of_differences(self._deck)
         if "ke" in self._parts:
             find_thermometer(self._deck, self.thermometer, source)
+
+    def look_at(self, atoms: Structure, scalar: bool) -> Structure:
+        if "ke" not in self._parts:
+            return atoms
+        thermometer = find_thermometer(self._deck, self.thermometer, self.origin.source)
+        seen = self._deck.readings.setdefault((thermometer, scalar), atoms)
+        return seen if seen.box is atoms.box else replace(seen, box=atoms.box)
 
     def value(self, atoms: Structure, index: int | None) -> float:
         deck, source, units = self._deck, self.origin.source, self._deck.model.units

@@ -19,7 +19,7 @@ class _OfPositions(Compute):
 
     def _weighted(self, atoms: Structure) -> tuple[Floats, Floats]:
         """Each atom's share of the group's mass, and its position."""
-        members = self.members
+        members = self.members_among(atoms)
         masses = atoms.atom_masses[members]
         return masses / (masses.sum() or 1.0), atoms.positions[members]
 

@@ -26,9 +26,7 @@ class KineticEnergy(Compute):
 
     def tensor(self, atoms: Structure) -> Floats:
         """The sum of m v v, as an energy."""
-        members = atoms.groups.get(self.group)
-        members = self.members if members is None else members
-        return self.deck.model.units.kinetic * atoms.kinetic_tensor(members)
+        return self.deck.model.units.kinetic * atoms.kinetic_tensor(self.members_among(atoms))
 
     def value(self, atoms: Structure, index: int | None) -> float:
         return float(np.trace(self.tensor(atoms))) / 2
@@ -65,6 +63,10 @@ class Temperature(KineticEnergy):
         if freedom <= 0:
             return 0.0
         return float(np.trace(self.tensor(atoms))) / (freedom * self.deck.model.units.boltzmann)
+
+    def look_at(self, atoms: Structure, scalar: bool) -> Structure:
+        self.deck.readings[self, scalar] = atoms
+        return atoms
 
     def value(self, atoms: Structure, index: int | None) -> float:
         if index is None:

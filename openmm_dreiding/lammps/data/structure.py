@@ -75,9 +75,11 @@ class Structure(Atoms):
         """The box with its shrink-wrapped sides brought to the atoms."""
         sides, first = self.boundary.sides, self.boundary.first
         axes = [axis for axis in range(3) if set(sides[axis]) & set("sm")]
-        if not axes or box.triclinic:
+        if not axes:
             return box
         origin, vectors = box.origin.copy(), box.vectors.copy()
+        if box.triclinic:  # a side is parallel to the other two edges
+            positions = origin + box.fractions(positions - origin) * np.diag(vectors)
         for axis in axes:
             edge = first.vectors[axis, axis]
             low, high = first.origin[axis], first.origin[axis] + edge
@@ -91,6 +93,13 @@ class Structure(Atoms):
     def shrink_wrapped(self) -> Structure:
         """The same atoms in the box that `fitted` gives."""
         return replace(self, box=self.fitted(self.box, self.positions))
+
+    def padded(self) -> Structure:
+        """The same atoms, with the margin of `fitted` added to each side of kind s."""
+        low, high = (np.array([s[end] == "s" for s in self.boundary.sides]) for end in (0, -1))
+        box, margins = self.box, _SHRINK_WRAP_MARGIN * np.diag(self.box.vectors)
+        vectors = box.vectors + np.diag(margins * low + margins * high)
+        return replace(self, box=replace(box, origin=box.origin - margins * low, vectors=vectors))
 
     def stored(self) -> Arrays:
         """Regions select atoms by position, so what `group` and `set` did cannot be read again."""

@@ -80,6 +80,13 @@ class Deck(Scope):
         self.stage: Stage | None = None  # the present or the last one
         # The atoms as each compute's scalar and vector first saw them since the last output.
         self.snapshots: dict[tuple[Compute, bool], Structure] = {}
+        # The same as each temperature last saw them at this step, which a pressure then takes over.
+        self.readings: dict[tuple[Compute, bool], Structure] = {}
+
+    def renew_computes(self) -> None:
+        """Has every compute see the atoms afresh."""
+        self.snapshots.clear()
+        self.readings.clear()
 
     def find(
         self, kind: str, table: dict[str, _Definition], name: str, source: Source

@@ -40,7 +40,9 @@ class Motion:
         self.replaced: dict[str, Mask] = {}  # the bonds and angles that constraints stand for
         self.complete = True  # whether every fix has had its say
         self.fault: InputError | None = None  # the first reason why one has not
+        self.held = nobody  # pinned atoms that LAMMPS would let coast
         self._integrated = nobody
+        self._pushers: list[tuple[Origin, Mask]] = []
         self._pins: list[tuple[Origin, Mask]] = []
         self._drift_removers: list[tuple[Origin, Mask]] = []
         self._constrainer: Origin | None = None
@@ -83,6 +85,10 @@ class Motion:
         self._drift_removers.append((origin, group))
         self.plan.drift_interval = min(self.plan.drift_interval or interval, interval)
 
+    def push(self, origin: Origin, group: Mask) -> None:
+        """Notes that a fix changes a group's velocities during the run."""
+        self._pushers.append((origin, group))
+
     def finish(self) -> None:
         """Refuses what does not go together. What is missing counts only if it is `complete`."""
         plan = self.plan
@@ -91,6 +97,11 @@ class Motion:
             return
         integrated = self._integrated if plan.integrates else plan.moving
         plan.moving = integrated & ~plan.pinned
+        self.held = self._integrated & plan.pinned
+        for origin, group in self._pushers:
+            if (group & self.held).any():
+                cause = "atoms under fix setforce stay still, where LAMMPS lets them coast"
+                self._diagnostics.warn(origin.source, cause, origin.word, "leave them out")
         groups = [(thermostat, thermostat.group & plan.moving) for thermostat in plan.thermostats]
         plan.thermostats = [replace(t, group=group) for t, group in groups if group.any()]
         self._check_thermostats()

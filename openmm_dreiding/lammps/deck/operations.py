@@ -171,6 +171,15 @@ class Compute(Definition):
         if index is not None and not 1 <= index <= self.length:
             raise source.error(f"compute {self.style} has no entry {index} here", f"c_{self.id}")
 
+    def members_among(self, atoms: Structure) -> Mask:
+        """Its group as a snapshot has it."""
+        present = self.members
+        return atoms.group(self.group) if self.group in ("all", *atoms.groups) else present
+
+    def look_at(self, atoms: Structure, scalar: bool) -> Structure:
+        """The snapshot that its scalar, or else its vector, takes of the present atoms."""
+        return atoms
+
     def value(self, atoms: Structure, index: int | None) -> float:
         """Its scalar, or an entry of its vector, counted from 1."""
         raise NotImplementedError

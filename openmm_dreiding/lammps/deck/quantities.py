@@ -73,8 +73,10 @@ def _compute(
     compute = deck.compute(name, source)
     compute.check_value(index, source)
     deck.driver.require_results(word or f"c_{name}", source)
-    present = deck.atoms()
-    atoms = deck.snapshots.setdefault((compute, index is None), present)
+    present, key = deck.atoms(), (compute, index is None)
+    if key not in deck.snapshots:
+        deck.snapshots[key] = compute.look_at(present, index is None)
+    atoms = deck.snapshots[key]
     value = compute.value(atoms, index)
     if atoms is not present and compute.value(present, index) != value:
         cause = "as in LAMMPS, this value is from before the atoms were last changed"
@@ -89,8 +91,18 @@ def _fix(deck: Deck, name: str, index: int | None, source: Source) -> float:
     return fix.value(index)
 
 
+def warn_of_split(deck: Deck) -> None:
+    """For a value that holds only one half of an Ewald sum."""
+    kspace = deck.model.kspace
+    if kspace and not kspace.gewald:
+        cause = "a run splits the Ewald sum its own way: only ecoul + elong matches LAMMPS"
+        deck.unwritten(kspace.command.source, cause, kspace.command.args[0])
+
+
 def _energy(deck: Deck, name: str, source: Source) -> float:
     value = 0.0
+    if name in ("ecoul", "elong"):
+        warn_of_split(deck)
     if name == "enthalpy":
         pressure = _compute(deck, deck.thermo.pressure, None, source, name)
         value += pressure * deck.atoms().box.volume / deck.model.units.energy_density

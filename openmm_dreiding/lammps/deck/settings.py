@@ -10,7 +10,7 @@ from ...engine.table import FLOAT_FORMAT
 
 THERMO_STYLES = {
     "one": "step temp epair emol etotal press",
-    "multi": "step etotal ke temp pe ebond eangle edihed eimp evdwl ecoul elong press",
+    "multi": "etotal ke temp pe ebond eangle edihed eimp evdwl ecoul elong press",
     "yaml": "step temp ke pe ebond eangle edihed eimp evdwl ecoul elong press",
 }
 
@@ -22,6 +22,7 @@ class ThermoStyle:
     source: Source | None = None
     keywords: list[str] = field(default_factory=THERMO_STYLES["one"].split)
     custom: bool = False
+    layout: str = "one"  # LAMMPS's. Its "multi" has the step in a line of its own
     temperature: str = "thermo_temp"  # the ID of a compute
     pressure: str = "thermo_press"
     per_atom: bool = False

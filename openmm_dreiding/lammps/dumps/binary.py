@@ -39,4 +39,5 @@ class BinaryDump(FrameDump):
             )  # not LAMMPS's own clock
             append_xtc(files, name, positions, cell, clock.step, time)
         else:  # scripts that read it as LAMMPS's expect the time step in the deck's units
-            append_dcd(files, name, positions, cell, clock.step, self.interval, clock.timestep)
+            interval = 0 if self.command.name == "write_dump" else self.interval
+            append_dcd(files, name, positions, cell, clock.step, interval, clock.timestep)

@@ -70,12 +70,11 @@ class FrameDump(Dump):
             self.deck.unwritten(words.source, cause, kind)
 
     def next_step(self, step: int, stage: Stage) -> int:
-        return next_multiple(max(step, self._delay), self.interval)
+        return next_multiple(step, self.interval)
 
     def begin(self, stage: Stage, job: Job) -> None:
         self._open(job.files)
-        first = self.on["first"] and "last" not in self.variables
-        if first and self.state.clock.step >= self._delay:
+        if self.on["first"] and "last" not in self.variables:
             self.write(job.files)
         super().begin(stage, job)
 
@@ -83,8 +82,7 @@ class FrameDump(Dump):
         self.write(job.files)
 
     def after_minimization(self, stage: Stage, job: Job) -> None:
-        if self.state.clock.step >= self._delay:
-            self.write(job.files)
+        self.write(job.files)
 
     def _open(self, files: OutputFiles) -> None:
         if not self.variables and "*" not in self.name:
@@ -93,10 +91,10 @@ class FrameDump(Dump):
 
     def write(self, files: OutputFiles) -> None:
         step = self.state.clock.step
-        if self.variables.get("last") != step:
-            self._open(files)
+        self._open(files)
+        if self.variables.get("last") != step and step >= self._delay:
             self.write_frame(files, self.name.replace("*", str(step).zfill(self._pad), 1))
-            self.variables["last"] = step
+        self.variables["last"] = step  # as in LAMMPS, a frame that is held back counts too
 
     def write_frame(self, files: OutputFiles, name: str) -> None:
         """Writes the present state to the file that `name` stands for at this step."""

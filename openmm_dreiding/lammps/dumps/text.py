@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from ...core.box import Box
 from ...engine.files import OutputFiles
+from ...engine.job import Job
+from ...engine.operations import Stage
 from ..deck.deck import Deck
 from ..deck.operations import Header
 from ..deck.registry import style
@@ -42,19 +44,35 @@ class TextDump(FrameDump):
         positions = [axis + "s" * self.on["scale"] for axis in "xyz"]
         return ["id", "type", *positions, *["ix", "iy", "iz"] * self.on["image"]]
 
+    def begin(self, stage: Stage, job: Job) -> None:
+        super().begin(stage, job)
+        self._renew_computes()
+
+    def act(self, stage: Stage, job: Job) -> None:
+        super().act(stage, job)
+        self._renew_computes()
+
+    def _renew_computes(self) -> None:
+        """LAMMPS's dump custom could name computes, so they are evaluated afresh after it."""
+        if self._layout == "custom":
+            self.deck.snapshots.clear()
+
     def write_frame(self, files: OutputFiles, name: str) -> None:
         alone = "*" in self.name
-        data = self._text(first=alone or "last" not in self.variables).encode()
+        data = self._text(self.on["units"] and (alone or "units" not in self.variables)).encode()
+        if self.on["units"] and self.on["header"]:
+            self.variables["units"] = True
         data = gzip.compress(data, 6, mtime=0) if name.endswith(".gz") else data
         (files.write if alone else files.append)(name, data)
 
-    def _text(self, first: bool) -> str:
+    def _text(self, with_units: bool) -> str:
         atoms, clock, members = self.state.atoms, self.state.clock, self.members
         count = int(members.sum())
         if self._layout == "xyz":
             head = [str(count), f"Atoms. Timestep: {clock.step}"]
+            head[1] += f" Time: {clock.time:.6f}" * self.on["time"]
         else:
-            head = ["ITEM: UNITS", self.deck.model.units.name] * (self.on["units"] and first)
+            head = ["ITEM: UNITS", self.deck.model.units.name] * with_units
             head += ["ITEM: TIME", f"{clock.time:.16g}"] * self.on["time"]
             head += ["ITEM: TIMESTEP", str(clock.step), "ITEM: NUMBER OF ATOMS", str(count)]
             head += _bounds(atoms.box, atoms.boundary.sides)

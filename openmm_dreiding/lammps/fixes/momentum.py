@@ -37,9 +37,11 @@ class Momentum(Fix):
         self._in_integrator &= self.group == "all"
 
     def contribute(self, motion: Motion) -> None:
+        self._motion = motion
         if not (self._axes.any() or self._angular):
             return
         if motion.operations_act and not self._in_integrator:
+            motion.push(self.origin, self.members)
             return
         if not self._is_plain:
             cause = "a Simulation can only remove the linear momentum of all moving atoms"
@@ -67,6 +69,6 @@ class Momentum(Fix):
         if self._rescales and after.any():
             after *= np.sqrt((masses @ before**2).sum() / (masses @ after**2).sum())
         velocities, lagging = atoms.velocities.copy(), self.state.velocities_lag
-        velocities[members] = after
+        velocities[members] = np.where(self._motion.held[members, None], before, after)
         self.state.edit(velocities=velocities)
         self.state.velocities_lag = lagging

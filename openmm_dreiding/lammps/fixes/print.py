@@ -5,6 +5,7 @@ from __future__ import annotations
 from ...engine.job import Job
 from ...engine.operations import Stage, next_multiple
 from ..deck.deck import Deck
+from ..deck.motion import Motion
 from ..deck.operations import Fix, Header
 from ..deck.registry import style
 from ..language.command import Words
@@ -32,6 +33,15 @@ class Print(Fix):
             self._deck.files.open(name, self.origin.source, appends)
             self._deck.files.append(name, f"{title}\n")
 
+    def contribute(self, motion: Motion) -> None:
+        self._plan, self._pinned_earlier = motion.plan, motion.plan.pinned
+
+    def begin(self, stage: Stage, job: Job) -> None:
+        """As in LAMMPS, the first line comes before the turn of any later fix setforce."""
+        pinned, self._plan.pinned = self._plan.pinned, self._pinned_earlier
+        super().begin(stage, job)
+        self._plan.pinned = pinned
+
     def next_step(self, step: int, stage: Stage) -> int | None:
         silent = stage.minimizes or stage.continues and step == stage.steps.start
         return None if silent else next_multiple(step, self._interval)
@@ -42,6 +52,6 @@ class Print(Fix):
             self._deck.variables.substitute(self._text, self.origin.source)
 
     def act(self, stage: Stage, job: Job) -> None:
-        self._deck.snapshots.clear()
+        self._deck.renew_computes()
         text = self._deck.variables.substitute(self._text, self.origin.source)
         self._destination.write(text, self._deck.files)

@@ -141,3 +141,6 @@ class Shake(Fix):
             in_energy=self._counted["energy"],
         )
         motion.constrain(self.origin, constraints, {"bond": held, "angle": rigid})
+        if len(constraints) and motion.operations_act and not motion.plan.minimizes:
+            cause = "OpenMM holds the constraints, and corrects velocities at other moments"
+            self.scope.unwritten(self.origin.source, cause, self.style)

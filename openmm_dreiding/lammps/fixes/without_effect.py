@@ -14,6 +14,7 @@ class Tuning(Fix):
 
     def __init__(self, header: Header, words: Words, deck: Deck) -> None:
         super().__init__(header, deck)
+        self.changes_box = self.style == "balance"  # so LAMMPS's tables get a column of the volume
         words.rest()
 
     def modify(self, words: Words) -> None:

@@ -113,7 +113,7 @@ class Interpreter:
         """What every run and minimization does first."""
         deck = self.deck
         deck.stage, deck.thermo.normalizing = stage, deck.thermo.per_atom
-        deck.snapshots.clear()
+        deck.renew_computes()
         system.refit_box(deck)
         if stage.minimizes and deck.minimizer.is_damped:
             deck.state.edit(velocities=np.zeros_like(deck.atoms().velocities))

@@ -22,6 +22,7 @@ from ...engine.minimization import Goal, minimize
 from ...engine.operations import Operation, Stage
 from ...engine.stability import is_surging
 from ..commands.stages import read_minimize, read_run
+from ..data.structure import BONDED_KINDS
 from ..deck import system
 from ..deck.motion import Motion
 from ..deck.operations import Dump
@@ -50,6 +51,7 @@ class Session(Interpreter):
         self._trajectory = DefaultTrajectory(job.options, findings.taken)
         self._first_system, findings.first_system = findings.first_system, None
         self._in_stage = False
+        self._asker: Source | None = None  # the line that last wanted a result
         self.with_pressure = job.options.pressure
         super().__init__(job.options.path, variables, RunFiles(job, self._history), Diagnostics())
 
@@ -57,6 +59,7 @@ class Session(Interpreter):
         super().clear()
         self._cache: tuple[Engine, Built] | None = None
         self._revisions: tuple[Hashable, Hashable] = None, None  # of the System and its motion
+        self._styles = self._present_styles()  # those of the System
 
     def run(self) -> int:
         """Carries out the whole deck, and returns its exit status."""
@@ -84,6 +87,7 @@ class Session(Interpreter):
         self._warned = len(self.diagnostics.warnings)
 
     def quantity(self, name: str, args: list[str] | None, source: Source) -> float | None:
+        self._asker = source
         find = partial(super().quantity, name, args, source)
         return find() if self._in_stage else self._history.value(find)
 
@@ -92,14 +96,20 @@ class Session(Interpreter):
 
     def _evaluator(self, source: Source) -> tuple[Engine, Built]:
         """Between stages it is the last one's, since LAMMPS too keeps that stage's energy."""
-        if self._cache is None or len(self._cache[0].positions) != len(self.deck.atoms()):
+        if self._cache is None:
             self.validate()
             self._first_system = None
             return self._prepare(system.plan_rest(self.deck))
         if not (self._in_stage or self._has_system()):
             cause = "as in LAMMPS, energies and forces are from before the last change"
-            self.diagnostics.warn(source, cause, None, "add 'run 0' to renew them")
+            if any(a is not b for a, b in zip(self._styles, self._present_styles(), strict=True)):
+                cause = "energies are from before the new style, whose share LAMMPS takes as zero"
+            self.diagnostics.warn(self._asker or source, cause, None, "add 'run 0' to renew them")
         return self._cache
+
+    def _present_styles(self) -> tuple[object, ...]:
+        model = self.deck.model
+        return model.pair, model.kspace, *map(model.bonded.get, BONDED_KINDS)
 
     def engine(self, source: Source) -> Engine:
         return self._evaluator(source)[0]
@@ -111,8 +121,16 @@ class Session(Interpreter):
         self._job.deadline = time.monotonic() + seconds
 
     def write_dump(self, dump: Dump) -> None:
-        if not self._job.resumed:
-            dump.write(self._job.files)
+        self._asker = dump.origin.source
+        if self._job.resumed:
+            return
+        kept = self._cache, self._revisions, self._styles
+        replicated = self._cache and len(self._cache[0].positions) != len(self.deck.atoms())
+        if replicated:  # the last stage has no forces for the copies
+            self._cache = None
+        dump.write(self._job.files)
+        if replicated:
+            self._cache, self._revisions, self._styles = kept
 
     def _has_system(self) -> bool:
         current = self._revisions[0] == system.system_revision(self.deck)
@@ -135,6 +153,7 @@ class Session(Interpreter):
             plan.add_to(built.system)
         self._cache = Engine(deck.state, plan, built, options), built
         self._revisions = system.system_revision(deck), moves
+        self._styles = self._present_styles()
         return self._cache
 
     def stage(self, command: Command) -> None:
@@ -183,9 +202,9 @@ class Session(Interpreter):
         if not started and (job.signal or not is_surging(deck.state)):
             job.pause(partial(describe, False))
         operations: list[Operation] = [*system.acting_fixes(deck, stage.minimizes)]
-        operations += deck.dumps.values()
+        operations += [Table(deck), *deck.dumps.values()]
         operations += filter(None, [self._trajectory.for_stage(deck, stage)])
-        operations.append(Table(deck))
+        self._warn_of_other_forces()
         self._pass_on_warnings()
         if goal:
             self._minimize(engine, stage, goal, operations, describe(False))
@@ -193,6 +212,12 @@ class Session(Interpreter):
         if not started:
             self._begin(engine, stage, operations)
         dynamics.run(engine, stage, operations, job, partial(describe, True))
+
+    def _warn_of_other_forces(self) -> None:
+        for part in self.deck.model.pair.parts if self.deck.model.pair else ():
+            if part.style.other_forces(part):
+                cause = "the force is the energy's gradient, and in places LAMMPS's is not"
+                self.diagnostics.warn(part.source, cause, part.name)
 
     def _begin(self, engine: Engine, stage: Stage, operations: list[Operation]) -> None:
         title = "Minimization" if stage.minimizes else f"Run of {len(stage.steps)} steps"

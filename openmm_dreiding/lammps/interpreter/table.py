@@ -16,7 +16,7 @@ from ..deck.quantities import COUNTS, ENERGY_SUMS, ENERGY_TERMS, is_extensive_re
 
 _HEADINGS = {
     **{name: f"E_{name[1:]}" for name in (*ENERGY_TERMS, *ENERGY_SUMS)},
-    **{f"cell{part}": f"Cell{part.title()}" for part in ("a", "b", "c", "alpha", "beta", "gamma")},
+    **{f"cell{part}": f"Cell{part.title()}" for part in ("alpha", "beta", "gamma")},
     "eimp": "E_impro",
     "pe": "PotEng",
     "ke": "KinEng",
@@ -40,16 +40,12 @@ class Table(Operation):
         self._deck, self._style = deck, deck.thermo
         self._source = deck.thermo.source or Source(str(deck.path))
         wanted = list(enumerate(self._style.keywords))
-        if "step" not in self._style.keywords:
+        if self._style.layout == "multi" and "step" not in self._style.keywords:
             wanted.insert(0, (-1, "step"))
         shrinks = set("sm") & set("".join(deck.model.boundary))
         if not self._style.custom and (shrinks or any(f.changes_box for f in deck.fixes.values())):
             wanted.append((-1, "vol"))
         self._columns = [(index, word) for index, word in wanted if self._is_available(word)]
-        kspace = deck.model.kspace
-        if kspace and not kspace.gewald and {"ecoul", "elong"} & set(self._style.keywords):
-            cause = "a run splits the Ewald sum its own way: only ecoul + elong matches LAMMPS"
-            deck.diagnostics.warn(kspace.command.source, cause, kspace.command.args[0])
 
     def _is_available(self, keyword: str) -> bool:
         try:
@@ -73,8 +69,10 @@ class Table(Operation):
         self.act(stage, job)
 
     def act(self, stage: Stage, job: Job) -> None:
-        self._deck.snapshots.clear()
+        self._deck.renew_computes()
         write_row(job, [self._cell(index, keyword) for index, keyword in self._columns])
+        if job.rows:  # JSON has the step whatever the columns are
+            job.rows[-1] = {"Step": self.state.clock.step} | job.rows[-1]
         self._warn_of_lost_atoms()
 
     def _cell(self, index: int, keyword: str) -> Cell:

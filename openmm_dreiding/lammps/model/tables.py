@@ -118,8 +118,10 @@ class PairStyle:
     uses_kspace: bool = False
     repulsive: bool = True  # whether it keeps atoms apart
     reach: Callable[[PairCoeffs], float] = lambda coeffs: 0.0  # its longest cutoff
-    # The words of a data file's rows for the given pairs of types, mixed where they are unset.
-    written: Callable[[PairCoeffs, int, Ints], list[list[str]]] | None = None
+    other_forces: Callable[[PairCoeffs], bool] = lambda coeffs: False  # LAMMPS's are no gradient
+    # The words of a data file's rows for the given pairs of types, mixed where they are unset,
+    # with or without cutoffs; and whether reading them back gives every pair the same cutoffs.
+    written: Callable[[PairCoeffs, int, Ints, bool], tuple[list[list[str]], bool]] | None = None
 
 
 BONDED_STYLES: dict[str, dict[str, BondedStyle]] = {kind: {} for kind in BONDED_KINDS}

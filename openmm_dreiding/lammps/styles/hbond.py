@@ -19,6 +19,7 @@ from ..model.scope import Scope
 from ..model.tables import PAIR_STYLES, PairCoeffs, PairStyle, PairTerms
 
 _COUNTED_ZERO = 1e-30  # a weight that adds no energy, but whose bond is counted
+_FADED = 3  # times its distance, where a well is down to 1e-4 of its depth
 
 
 @dataclass(frozen=True)
@@ -192,6 +193,15 @@ def _reach(coeffs: PairCoeffs) -> float:
     return max((entry.values.shape.outer for entry in coeffs.entries), default=0.0)
 
 
+def _other_forces(coeffs: PairCoeffs) -> bool:
+    """See `PairStyle`. It is so between the cutoffs, and with an angle offset."""
+    return any(
+        shape.equilibrium_angle < 180 or shape.inner < min(shape.outer, _FADED * line.distance)
+        for line in (entry.values for entry in coeffs.entries)
+        if (shape := line.shape).power
+    )
+
+
 for _well in ("lj", "morse"):
     for _ending in ("", "/angleoffset"):
         PAIR_STYLES[f"hbond/dreiding/{_well}{_ending}"] = PairStyle(
@@ -201,4 +211,5 @@ for _well in ("lj", "morse"):
             needs_every_pair=False,
             repulsive=False,
             reach=_reach,
+            other_forces=_other_forces,
         )

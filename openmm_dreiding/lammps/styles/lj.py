@@ -382,6 +382,7 @@ for _name, _form in _FORMS.items():
         uses_kspace=_form.coulomb == "Ewald",
         repulsive=bool(_form.well),
         reach=lj_tables.reach,
+        other_forces=lj_tables.other_forces,
         written=lj_tables.written,
     )
 PAIR_STYLES["zero"] = PairStyle(

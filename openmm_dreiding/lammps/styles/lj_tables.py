@@ -101,6 +101,12 @@ def reach(coeffs: PairCoeffs) -> float:
     return max(coeffs.settings.lj, coeffs.settings.coulomb, *own, 0.0)
 
 
+def other_forces(coeffs: PairCoeffs) -> bool:
+    """See `PairStyle`. It is so between the cutoffs."""
+    form: Form = coeffs.settings.form
+    return form.switch == "ForceSwitch" or form.coulomb == "CoulombSwitch"
+
+
 class MixedTable:
     """A style's parameters for pairs of `types`, as its lines give them or as they mix.
 
@@ -152,8 +158,10 @@ class MixedTable:
         return np.asarray((opposite | opposite.T) & (self._entries < 0))
 
 
-def written(coeffs: PairCoeffs, type_count: int, pairs: Ints) -> list[list[str]]:
-    """See `PairStyle`. A cutoff is written only where it is not the style's."""
+def written(
+    coeffs: PairCoeffs, type_count: int, pairs: Ints, with_cutoffs: bool
+) -> tuple[list[list[str]], bool]:
+    """See `PairStyle`. The columns are LAMMPS's, so that the same cutoffs are read back."""
     cutoffs: Cutoffs = coeffs.settings
     form = cutoffs.form
     table = MixedTable(coeffs, np.arange(1, type_count + 1), type_count)
@@ -162,12 +170,16 @@ def written(coeffs: PairCoeffs, type_count: int, pairs: Ints) -> list[list[str]]
     for second in range(type_count):
         chosen = np.flatnonzero(pairs[:, 1] == second + 1)
         values[chosen] = np.transpose([table.row(c, second) for c in Column])[pairs[chosen, 0] - 1]
-    rows = []
-    for *well, lj, coulomb in values.tolist():
-        own = [lj] * bool(form.well) + [coulomb] * (form.coulomb == "CoulombCutoff")
-        usual = (lj, coulomb) == (cutoffs.lj, cutoffs.coulomb)
-        rows.append([repr(value) for value in well[:width] + own * (not usual)])
-    return rows
+    columns = list(range(width))
+    read_back: list[float | Floats] = [cutoffs.lj, cutoffs.coulomb]
+    truncated = form.coulomb == "CoulombCutoff"
+    if with_cutoffs and not form.switch and (form.well or truncated):
+        both = truncated and form.well == "Buckingham"
+        columns += [Column.LJ_CUTOFF, *[Column.COULOMB_CUTOFF] * both]
+        read_back[0] = values[:, Column.LJ_CUTOFF]
+        read_back[1] = values[:, columns[-1]] if truncated else cutoffs.coulomb
+    whole = all((values[:, Column.LJ_CUTOFF + i] == read_back[i]).all() for i in range(2))
+    return [list(map(repr, row)) for row in values[:, columns].tolist()], whole
 
 
 def _mix_distance(rule: str, own: Floats) -> Floats:

@@ -8,7 +8,6 @@ A deck that differs without a listed and announced cause is kept, and makes the 
 import argparse
 import multiprocessing
 import os
-import re
 import sys
 import time
 import traceback
@@ -24,11 +23,8 @@ os.environ.setdefault("OPENMM_CPU_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from support.random_runs import comparison  # noqa: E402
+from support.random_runs.deck import commands_in  # noqa: E402
 from support.random_runs.generator import random_deck  # noqa: E402
-
-_COMMAND = re.compile(
-    r"(?m)^(?:(fix|compute|dump) \S+ \S+ (\S+)|(velocity|variable) \S+ (\w+)|([a-z]\w+))"
-)
 
 
 def try_seed(options, seed):
@@ -42,8 +38,7 @@ def try_seed(options, seed):
     except Exception:
         verdict = comparison.Verdict(traceback.format_exc())
     seconds = time.process_time() - began
-    words = _COMMAND.findall(deck.with_includes(deck.text))
-    commands = {" ".join(filter(None, parts)) for parts in words}
+    commands = commands_in(deck.with_includes(deck.text))
     if verdict and verdict.fault:
         if options.shrink and not verdict.fault.startswith("Traceback"):
             deck, verdict.fault = comparison.shrink(deck, verdict.fault, options.platform)

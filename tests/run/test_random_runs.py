@@ -2,11 +2,14 @@
 
 import copy
 import re
+from pathlib import Path
 
 import pytest
-from support.random_runs import comparison, differences
-from support.random_runs.deck import Deck
-from support.random_runs.generator import random_deck
+from support.random_runs import comparison, differences, limits
+from support.random_runs.deck import Deck, commands_in
+from support.random_runs.generator import random_deck, sample_text
+
+from openmm_dreiding.lammps.deck import registry
 
 ARGON = {
     "data.random": "argon\n\n3 atoms\n1 atom types\n0 12 xlo xhi\n0 12 ylo yhi\n0 12 zlo zhi\n\n"
@@ -18,6 +21,31 @@ pair_style lj/cut 5
 pair_coeff * * 0.238 3.405
 velocity all create 300 1
 thermo_style custom step time temp pe press"""
+
+
+@pytest.mark.parametrize(
+    "platform, seed",
+    [*(("Reference", seed) for seed in range(100)), *(("CPU", seed) for seed in range(100, 115))],
+)
+def test_a_random_deck_gives_what_lammps_gives(platform, seed):
+    """`python benchmarks/random_runs.py 1 --first SEED --shrink` keeps a deck that fails."""
+    verdict = comparison.compare(random_deck(seed)[0], platform)
+    assert verdict.fault is None
+    assert verdict.compared
+
+
+def test_the_generator_knows_every_command_and_style():
+    registered = {n for n, entry in registry.COMMANDS.items() if entry.kind != registry.REFUSED}
+    registered |= {f"{kind} {name}" for kind, styles in registry.STYLES.items() for name in styles}
+    generated = commands_in("\n".join(sample_text(seed, draws=12) for seed in range(20)))
+    generated |= {name.split()[0] for name in generated}
+    assert registered - generated == limits.NOT_GENERATED.keys()
+
+
+@pytest.mark.parametrize("difference", differences.DIFFERENCES, ids=lambda d: d.name)
+def test_the_manual_lists_each_excuse_with_its_warning(difference):
+    page = Path(__file__).parents[2] / "docs" / "differences.md"
+    assert difference.warning.rpartition("': ")[2] in page.read_text()
 
 
 @pytest.fixture
@@ -87,7 +115,7 @@ def test_nothing_is_excused_without_its_warning(monkeypatch):
 
 def test_a_change_to_any_value_of_any_kind_of_file_is_found():
     kinds = set()
-    for seed in range(25):
+    for seed in range(40):
         theirs = comparison.run_lammps(random_deck(seed)[0])
         for name, found in theirs.items():
             for index, values in enumerate(found[:40]):

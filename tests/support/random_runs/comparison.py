@@ -2,6 +2,8 @@
 
 import itertools
 import re
+import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,8 +15,9 @@ from support.random_runs.deck import NAME
 # Relative to the largest value of a column. On Reference only rounding and the finite strain behind
 # the pressure remain. With an Ewald sum, each program has its own error of truncation.
 EXACT, EWALD, SINGLE_PRECISION = 1e-6, 1e-4, 1e-3
+_GRID = ("--ewald-tolerance", 1e-7)  # the deck's accuracy would only cost time
 _NOT_OUTPUT = re.compile(
-    rf"in\.{NAME}|data\.{NAME}|(script|values)\.\d+|screen|{NAME}(\.\d+)?\.(dcd|checkpoint)"
+    rf"in\.{NAME}|data\.{NAME}|(script|values|own)\.\d+|screen|{NAME}(\.\d+)?\.(dcd|checkpoint)|\..*"
 )
 _NAMED_BY_STEP = re.compile(r"out\d+\.\d+\..*")
 
@@ -32,15 +35,27 @@ class Verdict:
     compared: int = 0
 
 
+def _run_library(path):
+    try:
+        with lammps_oracle.session(path.parent, screen="screen", log=f"{NAME}.log") as instance:
+            instance.file(path.name)
+    except Exception as error:  # the only class that its module raises
+        raise LammpsRefuses(str(error)) from None
+
+
+def _run_program(path):
+    program = Path(sys.executable).with_name("lmp")
+    command = [program, "-in", path.name, "-screen", "screen", "-log", f"{NAME}.log", "-nocite"]
+    if subprocess.run(command, cwd=path.parent, capture_output=True).returncode:
+        raise LammpsRefuses((path.parent / "screen").read_text()[-500:])
+
+
 def run_lammps(deck):
     """All that LAMMPS writes."""
     with tempfile.TemporaryDirectory() as name:
         path = deck.write(Path(name))
-        try:
-            with lammps_oracle.session(name, screen="screen", log=f"{NAME}.log") as instance:
-                instance.file(path.name)
-        except Exception as error:  # the only class that its module raises
-            raise LammpsRefuses(str(error)) from None
+        # As a library, LAMMPS binds to glibc's XDR functions, and loses the end of an XTC file.
+        (_run_program if ".xtc" in deck.text else _run_library)(path)
         return outputs.read_all((path.parent / "screen").read_text(), path.parent, _NOT_OUTPUT)
 
 
@@ -48,7 +63,8 @@ def run_ours(deck, platform):
     """The outcome of `run`, and all that it writes."""
     with tempfile.TemporaryDirectory() as name:
         path = deck.write(Path(name))
-        outcome = running.cli("run", path, "--platform", platform, "-o", name, "--no-progress")
+        options = ("--platform", platform, "-o", name, "--no-progress", *_GRID)
+        outcome = running.cli("run", path, *options)
         return outcome, outputs.read_all(outcome.out, path.parent, _NOT_OUTPUT)
 
 
@@ -102,9 +118,9 @@ def compare_outputs(ours, theirs, spoilt, tolerance, three_places=False):
     for name in dict.fromkeys([*theirs, *ours]):
         if "clock" in spoilt and _NAMED_BY_STEP.fullmatch(name):
             continue
-        if name not in ours or name not in theirs:
+        kept = [[v for v in s.get(name, ()) if not v.aspects & spoilt] for s in (ours, theirs)]
+        if any(kept) and (name not in ours or name not in theirs):
             return Verdict(f"{name}: only {'we write' if name in ours else 'LAMMPS writes'} it")
-        kept = ([v for v in side[name] if not v.aspects & spoilt] for side in (ours, theirs))
         for a, b in itertools.zip_longest(*kept):
             if not (a and b and a.label == b.label):
                 return Verdict(f"{name}: we give {a and a.label}; LAMMPS {b and b.label}")
@@ -132,7 +148,13 @@ def compare(deck, platform="Reference"):
     tolerance = tolerance if platform == "Reference" else SINGLE_PRECISION
     three_places = "%.3f" in deck.with_includes(deck.text)
     for part, spoilt in differences.comparable_parts(deck, announced):
-        sides = (ours, theirs) if part == deck else (run_ours(part, platform)[1], run_lammps(part))
+        sides = ours, theirs
+        if part != deck:  # its last stage is not the deck's, and may have warnings of its own
+            (told, written), reference = run_ours(part, platform), run_lammps(part)
+            if told.status:
+                return Verdict(f"run fails in the first {len(part.blocks)} blocks: {_errors(told)}")
+            spoilt = spoilt.union(*(d.at_once for d in differences.announced(part, told.err)))
+            sides = written, reference
         found = compare_outputs(*sides, spoilt, tolerance, three_places)
         if found.fault:
             where = "" if part == deck else f" (in the first {len(part.blocks)} blocks)"
@@ -147,12 +169,13 @@ def shrink(deck, fault, platform="Reference"):
     def kind(text):
         return re.sub(r"[-+.\de]*\d", "", text.partition(" is ")[0])[:40]
 
-    for index in reversed(range(1, len(deck.blocks))):
-        smaller = deck.with_blocks(deck.blocks[:index] + deck.blocks[index + 1 :])
-        try:
-            found = compare(smaller, platform).fault
-        except LammpsRefuses:
-            continue
-        if found and kind(found) == kind(fault):
-            deck, fault = smaller, found
+    for size in (12, 4, 1):
+        for end in range(len(deck.blocks), 1, -size):
+            smaller = deck.with_blocks(deck.blocks[: max(end - size, 1)] + deck.blocks[end:])
+            try:
+                found = compare(smaller, platform).fault
+            except LammpsRefuses:
+                continue
+            if found and kind(found) == kind(fault):
+                deck, fault = smaller, found
     return deck, fault

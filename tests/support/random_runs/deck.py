@@ -5,6 +5,14 @@ from dataclasses import dataclass, field, replace
 
 NAME = "random"
 _STAGE = re.compile(r"""(?m)(?:^|["'])(run|minimize) """)
+_COMMAND = re.compile(
+    r"(?m)^(?:(fix|compute|dump) \S+ \S+ (\S+)|(velocity|variable) \S+ (\w+)|([a-z]\w+))"
+)
+
+
+def commands_in(text):
+    """Their names, followed by the style for a fix, compute, dump, velocity or variable."""
+    return {" ".join(filter(None, parts)) for parts in _COMMAND.findall(text)}
 
 
 @dataclass(frozen=True)

@@ -5,43 +5,68 @@ A value depends on some of these aspects, and is compared unless a difference ha
 clock     the step and the time, and so which rows and frames there are
 box       its size and place
 motion    positions and velocities, and all that follows from them
+place     positions, beyond that
 force     forces, beyond what follows from the motion
 pressure  the same for the pressure
 split     how the Ewald sum is shared between ecoul and elong
+pairs     the pair coefficients in a data file
+fixes     the sections of fixes in a data file
 """
 
 import re
 from dataclasses import dataclass
 
-ASPECTS = frozenset(("clock", "box", "motion", "force", "pressure", "split"))
+ASPECTS = frozenset(
+    ("clock", "box", "motion", "place", "force", "pressure", "split", "pairs", "fixes")
+)
 
 
 @dataclass(frozen=True)
 class Difference:
-    """`subject` heads its row in docs/lammps.md, and `warning` is part of what `run` prints.
+    """`warning` is part of what `run` prints, and of the row in docs/differences.md.
 
     It spoils `at_once` from the warning's line on, and `later` once a `stage` has taken a step.
     """
 
     name: str
-    subject: str
     warning: str
     at_once: tuple[str, ...] = ()
     later: tuple[str, ...] = ()
     stage: str = "run"
 
 
-_STAND_INS = "Thermostats, barostats and SHAKE"
 DIFFERENCES = (
-    Difference("Ewald split", "Ewald sums", "splits the Ewald sum its own way", ("split",)),
-    Difference("Nose-Hoover", _STAND_INS, "runs as OpenMM's Nose-Hoover chain", later=("motion",)),
+    Difference("Nose-Hoover", "runs as OpenMM's Nose-Hoover chain", later=("motion",)),
     # LAMMPS's friction and noise are forces.
-    Difference("Langevin", _STAND_INS, "LangevinMiddleIntegrator", ("force",), ("motion",)),
-    Difference("barostat", _STAND_INS, "Monte Carlo barostat", later=("motion", "box")),
-    Difference("minimize", _STAND_INS, "L-BFGS", later=("motion", "clock"), stage="minimize"),
-    Difference("no pressure", _STAND_INS, "is left out: ", ("pressure",)),
+    Difference("Langevin", "runs as OpenMM's LangevinMiddleIntegrator", ("force",), ("motion",)),
+    Difference("barostat", "the box follows a Monte Carlo barostat", later=("motion", "box")),
+    # LAMMPS moves atoms onto the constraints before the first row, and RATTLE turns velocities too.
+    Difference(
+        "SHAKE",
+        "'shake': OpenMM holds the constraints",
+        ("place", "force", "pressure"),
+        ("motion",),
+    ),
+    Difference("RATTLE", "'rattle': OpenMM holds the constraints", ("motion",)),
+    Difference("momentum", "runs as OpenMM's CMMotionRemover", later=("motion",)),
+    Difference("pinned atoms", "atoms under fix setforce stay still", later=("motion",)),
+    Difference("minimize", "minimizes by L-BFGS", later=("motion", "clock"), stage="minimize"),
+    Difference("random velocities", "may be other random numbers than LAMMPS's", ("motion",)),
+    Difference(
+        "gradient", "the force is the energy's gradient", ("force", "pressure"), ("motion",)
+    ),
+    Difference("Ewald split", "splits the Ewald sum its own way", ("split",)),
+    Difference("net charge", "the pressure includes the net charge's background", ("pressure",)),
+    Difference("excluded tail", "another share of the tail's pressure", ("pressure",)),
+    Difference("new style", "energies are from before the new style", ("motion",)),
+    Difference("every pair", "the file holds every pair's coefficients", ("pairs",)),
+    Difference("unread fix", "the file has no section for a fix that has read none", ("fixes",)),
+    Difference("no pressure", "the pressure comes from the energy, which jumps", ("pressure",)),
+    # `outputs.py` reads every layout, so all values are compared.
+    Difference("layout", "the table keeps its layout of one row to a line"),
 )
-_WARNING = re.compile(r"(?m)^warning: (?:\S*/)?(\S+):(\d+): (.*)")
+_WARNING = re.compile(r"(?m)^warning: (?:\S*/)?([^\s:]+)(?::(\d+))?: (.*)")
+_STILLS_PINNED = re.compile(r"velocity \w+ set 0 0 0")
 _BOX_FOLLOWS_ATOMS = re.compile(r"(?m)^boundary .*[sm]|box/relax")
 
 
@@ -51,7 +76,7 @@ def announced(deck, messages):
     for file, line, cause in _WARNING.findall(messages):
         for difference in DIFFERENCES:
             if difference.warning in cause:
-                index = deck.block_at(file, int(line))
+                index = deck.block_at(file, int(line or 0))
                 found[difference] = min(index, found.get(difference, index))
     return found
 
@@ -70,12 +95,14 @@ def comparable_parts(deck, differences):
         stages = [i for i in range(index, len(deck.blocks)) if difference.stage in deck.stages(i)]
         if difference.later and stages:
             onsets.append((stages[0], difference.later))
-            cuts.setdefault(
-                stages[0], ("run 0" if difference.stage == "run" else "minimize 0 0 0 0",)
-            )
+            stills = _STILLS_PINNED.findall(deck.with_includes(deck.blocks[stages[0]]))
+            empty = "run 0" if difference.stage == "run" else "minimize 0 0 0 0"
+            cuts.setdefault(stages[0], (*stills, empty))
     for end, ending in [*sorted(cuts.items()), (len(deck.blocks), ())]:
         part = deck.with_blocks([*deck.blocks[:end], *ending])
         spoilt = {aspect for index, aspects in onsets if index < end for aspect in aspects}
+        if "pairs" in spoilt and "read_data out" in part.text:
+            spoilt.add("motion")
         if "motion" in spoilt and _BOX_FOLLOWS_ATOMS.search(part.text):
             spoilt.add("box")
         if any(map(part.stages, range(len(part.blocks)))):

@@ -137,10 +137,14 @@ class Draft(contextlib.ExitStack):
         """Whether a line so far begins with this."""
         return bool(re.search(f"(?m)^(?:{pattern})", self.deck.with_includes(self.deck.text)))
 
-    def since_clear(self, pattern):
-        """Whether a line since the last `clear` begins with this."""
-        text = self.deck.with_includes(self.deck.text.rpartition("\nclear\n")[2])
-        return bool(re.search(f"(?m)^(?:{pattern})", text))
+    def has_stage_since(self, line):
+        """Whether a stage follows the last line that begins with this."""
+        text = re.split(f"(?m)^(?:{line})", self.deck.text)[-1]
+        return bool(re.search("(?m)^(run |minimize |include script)", text))
+
+    def has_forces(self):
+        """Before a stage, and after replicate, LAMMPS's forces are whatever its memory held."""
+        return self.has_stage_since("clear|replicate")
 
 
 class NotNow(Exception):

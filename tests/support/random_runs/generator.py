@@ -2,6 +2,7 @@
 
 import tempfile
 from collections import Counter
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -17,8 +18,25 @@ _STAGES = {dynamics.run: 30, language.loop: 4, language.include: 3, dynamics.min
 
 def random_deck(seed):
     """A deck that LAMMPS accepts, and a count of the drafted blocks by what became of them."""
+    fates = Counter()
+    with _drafted(seed, fates) as draft:
+        return draft.deck, fates
+
+
+def sample_text(seed, draws):
+    """A deck, and so many blocks of each kind that might follow it."""
+    with _drafted(seed, Counter()) as draft:
+        blocks = list(draft.blocks)
+        for write in [*WEIGHTS, *_STAGES] * draws:
+            with suppress(NotNow):
+                blocks.append(write(draft))
+        return "\n".join(blocks)
+
+
+@contextmanager
+def _drafted(seed, fates):
     rng = np.random.default_rng(seed)
-    system, fates = random_system(rng), Counter()
+    system = random_system(rng)
     with tempfile.TemporaryDirectory() as name, Draft(rng, system, Path(name)) as draft:
         draft.files["data.random"] = data_text(rng, system)
         draft.deck.write(Path(name))
@@ -34,7 +52,7 @@ def random_deck(seed):
             while not _add(draft, _STAGES, fates) and len(draft.blocks) > settled:
                 draft.undo()
         _add_commands(draft, draft.integer(0, 5), fates)
-        return draft.deck, fates
+        yield draft
 
 
 def _add_commands(draft, count, fates):

@@ -1,4 +1,14 @@
-"""What the generator keeps out on purpose, and why. Our refusals have tests of their own."""
+"""What the generator keeps out on purpose, and why. Our refusals have tests of their own.
+
+A `require` in `commands/` that says nothing else only keeps a command legal. Besides what is below:
+
+- Before a `write_data` with `pair ij` is read back, every pair gets its own coefficients, because
+  LAMMPS rounds the mixed ones to six digits.
+- `run pre no` comes straight after a run, which is all that LAMMPS's manual allows.
+- Forces and energies are not read before the first stage, where LAMMPS's are unset memory.
+"""
+
+import re
 
 import numpy as np
 
@@ -11,14 +21,39 @@ BAROSTATS = ("npt", "nph", "pressberendsen")
 ALWAYS_WRAPPED = "neigh_modify delay 0 every 1 check no"
 # LAMMPS's tables and its grid have errors far above those that we look for.
 CONVERGED = "pair_modify table 0"
+# Its accuracy is one of forces, and leaves far larger errors in the energy of small charges.
+CONVERGED_SUM = "kspace_style ewald 1e-9"
+# LAMMPS's virial is wrong where a hydrogen can be more than half a box from its acceptor.
+HBOND_CUTOFFS = "3.3 4.1"
+PUSHES_PINNED = r"fix \S+ \S+ (setforce(?s:.*) momentum|momentum(?s:.*) setforce)"
+# The starts of lines after which a listed difference may set in.
+_ONSETS = (
+    r"minimize|.*# inexact",
+    r"fix \S+ \S+ (nvt|np[th]|langevin|temp/|press/|shake|rattle|momentum \d linear 1 1 1 *$)",
+    PUSHES_PINNED,
+    r"(run|include) (?s:.*)\n(pair|kspace|bond|angle|dihedral|improper)_style",
+)
+_UNWRITTEN = (
+    *("restart", "write_restart", "write_coeff", "group2ndx"),
+    *(f"{kind}_write" for kind in ("pair", "bond", "angle", "dihedral")),
+    *(f"fix ave/{kind}" for kind in ("atom", "chunk", "grid", "time", "histo", "histo/weight")),
+    *("fix ave/correlate", "fix ave/correlate/long", "fix pair", "fix vector"),
+    *("fix store/force", "fix store/state"),
+)
+NOT_GENERATED = {
+    **dict.fromkeys(_UNWRITTEN, "it only makes output that we leave out, with a warning"),
+    **dict.fromkeys(
+        ("fix cmap", "fix amoeba/pitorsion", "fix amoeba/bitorsion"),
+        "it needs a protein and its parameter files, and is compared on LAMMPS's own examples",
+    ),
+    "fix tune/kspace": "it changes LAMMPS's Ewald sum according to the wall clock",
+}
+"""The entries of the registry that no random deck holds, apart from the refused ones."""
 
 
 def follows_lammps(draft):
     """Whether results may steer the deck. Once they differ, the programs would run other decks."""
-    return not draft.has(
-        r"minimize|fix \S+ \S+ (nvt|np[th]|langevin|temp/|press/|shake|rattle|momentum)"
-        r"|.*# inexact"
-    )
+    return not draft.has("|".join(_ONSETS))
 
 
 def has_pressure(system):
@@ -35,7 +70,8 @@ def obstacle(draft):
         return sum(masks, np.zeros(len(groups["all"]), int))
 
     speeds = np.linalg.norm(draft.per_atom("v"), axis=1) * draft.system.time
-    if not speeds.max() < 0.15 or not np.abs(draft.per_atom("f")).max() < 500 * draft.system.energy:
+    force = np.abs(draft.per_atom("f")).max() / draft.system.energy if draft.has_forces() else 0
+    if not (speeds.max() < 0.15 and force < 500):
         return "an explosion magnifies rounding errors without bound"
     if cover(*INTEGRATORS).max() > 1 or cover(*THERMOSTATS).max() > 1:
         return "we refuse two integrators or two thermostats on one atom"
@@ -48,9 +84,10 @@ def obstacle(draft):
         len(pistons) == len(baths) == 1 and cover(*THERMOSTATS)[moving].any()
     ):
         return "we refuse a barostat without exactly one temperature"
-    if any(not groups[fix.group][moving].all() for fix in draft.named("fix", "momentum")):
-        return "we refuse fix momentum on a part of the moving atoms"
     if draft.named("fix", "shake", "rattle"):
+        angles = "".join(re.findall("angle_style.*", draft.deck.text)[-1:])
+        if "fourier" in angles and draft.has(r"fix \S+ \S+ (shake|rattle) .* a 2"):
+            return "we refuse to hold an angle of style fourier"
         bonds = np.searchsorted(draft.per_atom("id"), draft.lammps.numpy.gather_bonds()[:, 1:])
         for members in (moving, *(groups[bath.group] for bath in baths)):
             if (members[bonds[:, 0]] != members[bonds[:, 1]]).any():

@@ -1,6 +1,7 @@
 """Reads what either program wrote, as a list of labelled values."""
 
 import gzip
+import itertools
 import re
 import struct
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ _HEADINGS = {
     "clock": "Step Elapsed Elaplong Time",
     "": "Dt Atoms Bonds Angles Diheds Impros",
     "box": "Volume Density Lx Ly Lz Xlo Xhi Ylo Yhi Zlo Zhi Xy Xz Yz "
-    "CellA CellB CellC CellAlpha CellBeta CellGamma",
+    "Cella Cellb Cellc CellAlpha CellBeta CellGamma",
     "motion": "Temp PotEng KinEng TotEng E_vdwl E_pair E_bond E_angle E_dihed E_impro E_mol E_tail",
     "motion_split": "E_coul E_long",
     "motion_force": "Fmax Fnorm",
@@ -49,7 +50,8 @@ def _values(label, aspects, words, size=None, grain=0.0):
 
 def _column_aspects(heading):
     if heading.startswith("c_"):
-        return "motion" + "_pressure" * ("press" in heading) + "_split" * ("pair" in heading)
+        beyond = {"press": "pressure", "pair": "split", "com": "place", "gyration": "place"}
+        return "_".join(["motion", *(aspect for word, aspect in beyond.items() if word in heading)])
     return _COLUMNS.get(heading, heading)
 
 
@@ -66,7 +68,9 @@ def _one_row_to_a_line(text):
     """Rewrites LAMMPS's multi and yaml layouts, which hold what our table does."""
 
     def multi(match):
-        cells = [("Step", match[1]), *re.findall(r"(\S+) += +(\S+)", match[2])]
+        cells = re.findall(r"(\S+) += +(\S+)", match[2])
+        if not any(re.match("Step|mystep", heading) for heading, _ in cells):
+            cells.insert(0, ("Step", match[1]))
         return "\n".join(
             ["(multi) " + " ".join(c[0] for c in cells), " ".join(c[1] for c in cells), ""]
         )
@@ -85,35 +89,35 @@ def read_log(text):
             order.append(words[0])
         elif line.startswith("(multi)"):
             if rows is None:
-                tables.append((words[1:], rows := []))
+                tables.append((words[1:], rows := [], 5e-5))  # it has four decimals
         elif words and all(word in _COLUMNS or _OWN_HEADING.fullmatch(word) for word in words):
-            tables.append((words, rows := []))
+            tables.append((words, rows := [], 0.0))
         elif line.startswith("Loop time"):
             rows = None
         elif rows is not None and words and all(map(_NUMBER.fullmatch, words)):
             rows.append(words)
             order.append("row")
     found = []
-    for number, (headings, rows) in enumerate(tables, 1):
+    for number, (headings, rows, grain) in enumerate(tables, 1):
         for index, heading in enumerate(headings):
             aspects, label = _column_aspects(heading), f"table {number}, {heading}"
             found.append(_values(label, "pressure" * ("pressure" in aspects), ["heading"]))
             if aspects != "timing":  # no two runs take the same time
                 column = ["".join(row[index : index + 1]) for row in rows]
-                found.append(_values(label, aspects + "_clock", column))
-    return [*found, *printed, _values("the order of lines", "clock", order)]
+                found.append(_values(label, aspects + "_clock", column, grain=grain))
+    return [*found, *printed, *[_values("the order of lines", "clock", order)] * bool(order)]
 
 
 def _per_atom(label, name, words, when=""):
     if name in ("id", "type", "mol", "mass", "q", "element", "typelabel"):
         return _values(label, when, words)
-    aspects = when + "_motion" + "_force" * name.startswith("f")
+    aspects = when + "_motion" + {"f": "_force", "v": ""}.get(name[0], "_place")
     return _values(label, aspects, words, 1e-3 if name.startswith("v") else None)
 
 
 def read_dump(text):
-    if not text.startswith("ITEM: "):
-        return [_values("a dump without headers", "clock_motion_force", text.split())]
+    if text and not text.startswith("ITEM: "):
+        return [_values("a dump without headers", "clock_motion_place_force", text.split())]
     found = []
     for number, item in enumerate(text.split("ITEM: ")[1:], 1):
         title, *lines = item.splitlines()
@@ -137,7 +141,9 @@ def read_xyz(text):
         found.append(
             _values("the head", "clock", [count, *lines[1].split(), *(r[0] for r in rows)])
         )
-        found.append(_values(lines[1].strip(), "clock_motion", sum((r[1:] for r in rows), [])))
+        found.append(
+            _values(lines[1].strip(), "clock_motion_place", sum((r[1:] for r in rows), []))
+        )
         lines = lines[2 + count :]
     return found
 
@@ -152,12 +158,11 @@ def read_dcd(data):
         return []
     header = struct.unpack("<4s9if10i", records[0]) + struct.unpack("<i", records[2])
     found = [_values(f"field {i} of the header", "clock", [x]) for i, x in enumerate(header)]
-    for number, record in enumerate(records[3:]):
-        label = f"frame {number // 4}, {('cell', 'x', 'y', 'z')[number % 4]}"
-        if number % 4:
-            found.append(_values(label, "clock_motion", np.frombuffer(record, "<f4").tolist()))
-        else:
-            found.append(_values(label, "clock_box", np.frombuffer(record, "<f8").tolist()))
+    parts = itertools.cycle("xyz" if header[11] == 0 else ("cell", "x", "y", "z"))
+    for number, (part, record) in enumerate(zip(parts, records[3:], strict=False), 4):
+        aspects, kind = ("clock_box", "<f8") if part == "cell" else ("clock_motion_place", "<f4")
+        numbers = np.frombuffer(record, kind).tolist()
+        found.append(_values(f"record {number}, {part}", aspects, numbers))
     return found
 
 
@@ -169,13 +174,13 @@ def read_xtc_file(path):
         _values("steps", "clock", steps.tolist()),
         _values("times", "clock", times.tolist()),
         _values("boxes", "clock_box", boxes.ravel().tolist()),
-        _values("positions", "clock_motion", positions.ravel().tolist(), grain=1e-3),
+        _values("positions", "clock_motion_place", positions.ravel().tolist(), grain=1e-3),
     ]
 
 
 def read_data(text):
     title, _, rest = text.partition("\n")
-    head, *sections = re.split(r"(?m)^([A-Z].*)\n", rest)
+    head, *sections = re.split(r"(?m)^([A-Za-z].*)\n", rest)
     found = [_values("the title", "clock", re.findall(r"(?:timestep|units) = \w+", title))]
     for line in filter(None, head.split("\n")):
         name = " ".join(word for word in line.split() if word.isalpha())
@@ -192,8 +197,12 @@ def read_data(text):
                 found.append(_per_atom(f"{name}, column {index}", kind, column))
         elif name in ("Bonds", "Angles", "Dihedrals", "Impropers"):  # numbered in memory's order
             found.append(_values(name, "", sorted(" ".join(row[1:]) for row in rows)))
+        elif "Coeffs" in name:  # LAMMPS rounds them to six digits
+            for row in rows:
+                words = [f"{float(word):#.6g}" for word in row]
+                found.append(_values(f"{name}, row {row[0]}", "pairs" * ("Pair" in name), words))
         else:
-            found += [_values(f"{name}, row {row[0]}", "", row) for row in rows]
+            found += [_values(f"{name}, row {r[0]}", "fixes" * name.islower(), r) for r in rows]
     return found
 
 

@@ -24,6 +24,7 @@ LABELS = {
     "improper": ("C-X-X-X",),
 }
 MASSES = (12.011, 15.999, 1.008, 22.99)
+SIZES = (3.0, 2.9, 1.6, 2.6)  # about sigma
 LENGTHS = (1.42, 1.09, 0.97)  # of each type of bond
 # Each is its atoms, as type, charge and position, and its bonds.
 _METHANOL = (
@@ -38,7 +39,10 @@ _WATER = (
     [(2, -0.6, (0, 0, 0)), (3, 0.3, (0.77, 0.59, 0)), (3, 0.3, (-0.77, 0.59, 0))],
     [(0, 1), (0, 2)],
 )
-_ION = ([(4, 0.25, (0, 0, 0))], [])
+
+
+def _ion(kind, charge):
+    return [(kind, charge, (0, 0, 0))], []
 
 
 @dataclass(frozen=True)
@@ -92,20 +96,27 @@ def random_system(rng):
 
 def _place(rng, system, vectors):
     """Rows of molecule, type and charge, with positions and bonds."""
-    shapes = [_METHANOL, _WATER, _WATER, _ION, _ION, _METHANOL, _WATER, _ION]
+    shapes = [_METHANOL] * 2 + [_WATER] * 3 + [_ion(4, charge) for charge in (0.2, 0.3, -0.5)]
     if not system.kinds:
-        shapes = [([(1 + i % 4, 0.3 * (-1) ** i, (0, 0, 0))], []) for i in range(18)]
+        shapes = [_ion(1 + i % 4, 0.3 * (-1) ** i) for i in range(18)]
     counts = (2, 2, 2) if system.kinds else (3, 3, 2)
     sites = (np.array(list(itertools.product(*map(range, counts)))) + 0.5) / counts @ vectors
-    rows, positions, bonds = [], [], []
+    rows, positions, bonds = [], np.zeros((0, 3)), []
     for number, (site, (atoms, pairs)) in enumerate(
         zip(rng.permutation(sites), shapes, strict=True), 1
     ):
         bonds += [(len(rows) + i, len(rows) + j) for i, j in pairs]
         rows += [{"mol": number, "type": kind, "q": charge} for kind, charge, _ in atoms]
-        turned = Rotation.random(random_state=rng).apply([atom[2] for atom in atoms])
-        positions += list(site + rng.uniform(-0.3, 0.3, 3) + turned)
-    return rows, np.array(positions) + rng.normal(0, 0.02, (len(rows), 3)), bonds
+        sizes = np.array([SIZES[row["type"] - 1] for row in rows])
+        contact = 0.5 * (sizes[-len(atoms) :, None] + sizes[: len(positions)])
+        while True:
+            turned = Rotation.random(random_state=rng).apply([atom[2] for atom in atoms])
+            placed = site + rng.uniform(-1.2, 1.2, 3) + turned
+            apart = (placed[:, None] - positions) @ np.linalg.inv(vectors)
+            if (np.linalg.norm((apart - np.rint(apart)) @ vectors, axis=2) > 0.9 * contact).all():
+                break
+        positions = np.vstack([positions, placed])
+    return rows, positions + rng.normal(0, 0.02, positions.shape), bonds
 
 
 def _term_type(kind, types):
@@ -116,7 +127,7 @@ def _term_type(kind, types):
 
 def data_text(rng, system):
     periodic = system.periodic
-    vectors = np.diag(rng.uniform(10, 11.5, 3))
+    vectors = np.diag(rng.uniform(10.8, 11.6, 3))
     if system.triclinic:  # LAMMPS tilts only along periodic axes
         vectors[np.tril_indices(3, -1)] = rng.uniform(-2, 2, 3) * periodic[[0, 0, 1]]
     rows, positions, bonds = _place(rng, system, vectors)

@@ -14,13 +14,15 @@ def preamble(draft):
     lines = [f"units {system.units}", f"atom_style {system.atom_style}"]
     lines += [f"boundary {' '.join(system.boundary)}", limits.ALWAYS_WRAPPED]
     lines += ["atom_modify sort 0 0"] * draft.chance(0.5) + ["dimension 3"] * draft.chance(0.1)
+    lines += [draft.pick(["processors * * 1", "package omp 1", "newton on"])] * draft.chance(0.2)
     return "\n".join(draft.some(lines, len(lines), len(lines)))
 
 
 @command(0.7)
 def replicate(draft):
     system = draft.system
-    require(draft.lammps.get_natoms() < 40 and not draft.named("fix") and not draft.named("dump"))
+    require(draft.lammps.get_natoms() < 40 and not draft.named("dump", "dcd", "xtc"))
+    require(not draft.named("fix", "shake", "rattle", "propertyatom"))  # LAMMPS refuses these
     axis = draft.pick(i for i in range(3) if system.periodic[i])
     # Without image flags LAMMPS tears the bonds that cross a side, and we refuse that.
     require(system.flags != "none" or not system.kinds)
@@ -63,6 +65,8 @@ def _region(draft):
 def group(draft):
     known = [name for name in draft.groups() if name != "all"]
     name = draft.pick(known) if known and draft.chance(0.2) else f"g{draft.serial()}"
+    # No program can read a DCD or XTC file whose frames differ in size.
+    require(all(dump.group != name for dump in draft.named("dump", "dcd", "xtc")))
     field, top = draft.pick(
         [("type", 4), ("id", 18), *[("molecule", 8)] * bool(draft.system.kinds)]
     )
@@ -148,8 +152,12 @@ def start_again(draft):
     styles = {kind: draft.lammps.extract_global(f"{kind}_style") for kind in kinds}
     # Without `pair ij` the file lacks the unlike pairs, which Buckingham's form cannot mix.
     whole = "nocoeff" not in lines[0] and not any("hybrid" in style for style in styles.values())
+    whole &= styles.get("improper") != "fourier"  # it has no section
     if whole and ("buck" not in styles["pair"] or "pair ij" in lines[0]):
+        if "pair ij" in lines[0] and "buck" not in styles["pair"]:
+            lines.insert(0, force_field.unlike_pairs(draft, styles["pair"]))  # see limits.py
         styles["pair"] += " 4" * ("charmm" in styles["pair"]) + f" {draft.number(4.5, 7)}"
+        styles["pair"] += " # inexact" * ("charmm" in styles["pair"] or " pair " not in lines[0])
         lines += [*(f"{kind}_style {style}" for kind, style in styles.items()), f"read_data {name}"]
         if draft.system.coulomb == "long":
             lines += [limits.CONVERGED, force_field.kspace_style(draft)]

@@ -15,7 +15,7 @@ def velocity_create(draft):
     group = draft.group()
     options = [f"dist {draft.pick(['uniform', 'gaussian'])}", "units box"]
     options += [f"{key} {draft.flag()}" for key in ("sum", "mom", "rot")]
-    options += [f"temp {c}" for c in draft.named("compute", "temp") if c.group == group]
+    options += [f"temp {c}" for c in draft.named("compute", "temp") if c.group in (group, "all")]
     ids = draft.per_atom("id")
     loop = draft.pick(["local", "geom", *["all"] * 18 * int(ids.max() == len(ids))])
     ending = "" if loop == "all" else f" loop {loop} # inexact"
@@ -33,6 +33,7 @@ def velocity_set(draft):
 @command(2)
 def velocity_scale(draft):
     group = draft.group()
+    require(not draft.has(limits.PUSHES_PINNED))  # ours may have no velocities to scale
     # Scaling the rounding errors that `velocity zero` leaves would give anything.
     require(abs(draft.per_atom("v")[draft.groups()[group]]).max() * draft.system.time > 1e-5)
     options = [f"temp {c}" for c in draft.named("compute", "temp") if c.group == group]
@@ -86,9 +87,20 @@ def shake(draft):
     return _fix(draft, style, draft.group(), f"1e-10 200 0 {chosen}", ("shake", "rattle"))
 
 
-@command(0.3)
+@command(1)
 def momentum(draft):
-    return _fix(draft, "momentum", draft.group(), f"{draft.integer(1, 6)} linear 1 1 1")
+    axes = draft.pick(["1 1 1", "1 1 1", "1 0 1", "0 0 1"])
+    kinds = " ".join(draft.some([f"linear {axes}", "angular"], 1, 2))
+    interval = draft.pick([1, 2, 3, 5, 10])
+    return _fix(draft, "momentum", draft.group(), f"{interval} {kinds} {draft.keywords('rescale')}")
+
+
+@command(0.3)
+def fix_without_effect(draft):
+    """On one processor LAMMPS has nothing to balance, and nothing reads the property."""
+    if draft.chance(0.5):
+        return _fix(draft, "balance", "all", "5 1.1 shift x 5 1.1", ("balance",))
+    return _fix(draft, "property/atom", "all", f"d_own{draft.serial()}")
 
 
 def _temperatures(draft):

@@ -3,9 +3,8 @@
 from support.random_runs import limits
 from support.random_runs.commands.table import command
 from support.random_runs.draft import require
-from support.random_runs.systems import LABELS, LENGTHS
+from support.random_runs.systems import LABELS, LENGTHS, SIZES
 
-_SIZES = (3.0, 2.9, 1.6, 2.6)  # sigma of each atom type
 # A coefficient is a list to choose from, or a range. "E" marks an energy.
 _BONDED = {
     "bond": {"harmonic": [(100, 300, "E"), "length"], "morse": [(40, 80, "E"), (1, 2), "length"]},
@@ -31,7 +30,12 @@ _BONDED = {
         "fourier": [(1, 5, "E"), (0, 1), (-1, 1), (-1, 1), [0, 1]],
     },
 }
-_HBOND = "hbond/dreiding/lj"
+_UNLIKE = [(i, j) for i in range(1, 5) for j in range(i + 1, 5)]
+_HBONDS = ("hbond/dreiding/lj", "hbond/dreiding/lj", "hbond/dreiding/morse")
+_CHARMM = {
+    "long": ("lj/charmm/coul/long", "lj/charmm/coul/long", "lj/charmmfsw/coul/long"),
+    "cut": ("lj/charmm/coul/charmm", "lj/charmm/coul/charmm/implicit"),
+}
 
 
 def is_labelled(draft, kind, number=1):
@@ -99,43 +103,49 @@ def _pair_values(draft, style, size):
     return " ".join(well + [draft.number(4, 6)] * own_cutoff)
 
 
+def _pair_line(draft, i, j, style, name=""):
+    size = (SIZES[i - 1] + SIZES[j - 1]) / 2
+    return f"pair_coeff {i} {j} {name} {_pair_values(draft, style, size)}"
+
+
+def unlike_pairs(draft, style):
+    return "\n".join(_pair_line(draft, i, j, style) for i, j in _UNLIKE)
+
+
 def pair_setup(draft):
     """A pair style with all of its coefficients, and a kspace style if it needs one."""
     coulomb = draft.system.coulomb
     style = draft.pick(["lj/cut", "lj/cut", "buck"]) + (f"/coul/{coulomb}" if coulomb else "")
     settings = draft.number(4.5, 7)
-    if coulomb == "long" and draft.chance(0.2):
-        style, settings = "lj/charmm/coul/long", f"{draft.number(3.5, 4.4)} {settings}"
+    note = ""
+    if coulomb and draft.chance(0.25):
+        style, settings = draft.pick(_CHARMM[coulomb]), f"{draft.number(3.5, 4.4)} {settings}"
+        note = " # inexact" * ("fsw" in style or style.endswith("coul/charmm"))
     elif coulomb and draft.chance(0.3):
         settings += " " + draft.number(4.5, 7)
     overlay = draft.system.kinds and draft.chance(0.25)
     hybrid = "hybrid/overlay" if overlay else "hybrid" if draft.chance(0.1) else ""
     name = style if hybrid else ""
     pairs = [(i, i) for i in range(1, 5)]
-    unlike = [(i, j) for i in range(1, 5) for j in range(i + 1, 5)]
-    pairs += unlike if hybrid or "buck" in style else draft.some(unlike, 0, 2)
-    lines = [
-        f"pair_coeff {i} {j} {name} "
-        + _pair_values(draft, style, (_SIZES[i - 1] + _SIZES[j - 1]) / 2)
-        for i, j in pairs
-    ]
+    pairs += _UNLIKE if hybrid or "buck" in style else draft.some(_UNLIKE, 0, 2)
+    lines = [_pair_line(draft, i, j, style, name) for i, j in pairs]
     head = f"pair_style {hybrid} {style} {settings}"
     if overlay:
-        # Between its cutoffs, LAMMPS's force is not the gradient of its energy, unless n is 0.
-        power = draft.pick([0, 0, 0, 2, 4])
-        head += f" {_HBOND} {power} 4.5 6 {draft.number(80, 100)}" + " # inexact" * bool(power)
-        depth = draft.number(1, 4, draft.system.energy)
-        lines.append(f"pair_coeff 2 2 {_HBOND} 3 i {depth} 2.75")
+        power, hbond = draft.pick([0, 0, 0, 2, 4]), draft.pick(_HBONDS)
+        head += f" {hbond} {power} {limits.HBOND_CUTOFFS} {draft.number(80, 100)}"
+        note += " # inexact" * bool(power)
+        well = draft.number(1, 4, draft.system.energy) + " 1.5" * ("morse" in hbond)
+        lines += [f"pair_coeff 2 {other} {hbond} 3 i {well} 2.75" for other in (2, 4)]
     if coulomb == "long":
         lines += [limits.CONVERGED, kspace_style(draft)]
-    return "\n".join([head, *lines])
+    return "\n".join([head + note, *lines])
 
 
 @command(1.5)
 def pair_style(draft):
     # A compute pair would be left without its style.
     return "\n".join(
-        [*(f"uncompute {c}" for c in draft.named("compute", "pair")), pair_setup(draft)]
+        [*(f"uncompute {c}" for c in draft.named("compute", "pair", "pairhb")), pair_setup(draft)]
     )
 
 
@@ -147,7 +157,7 @@ def pair_coeff(draft):
     span = draft.pick(
         [f"{type_word(draft, 'atom', i)} {type_word(draft, 'atom', j)}", f"{j} {i}", f"{i}* *{j}"]
     )
-    size = (_SIZES[i - 1] + _SIZES[j - 1]) / 2 if "*" not in span else min(_SIZES)
+    size = (SIZES[i - 1] + SIZES[j - 1]) / 2 if "*" not in span else min(SIZES)
     return f"pair_coeff {span} {_pair_values(draft, style, size)}"
 
 
@@ -162,7 +172,7 @@ def pair_modify(draft):
 @command(0.5)
 def kspace_style(draft):
     require(draft.system.coulomb == "long")
-    line = "kspace_style ewald 1e-7"
+    line = limits.CONVERGED_SUM
     return line + f"\nkspace_modify gewald {draft.number(0.78, 0.8)}" * draft.chance(0.3)
 
 
@@ -192,8 +202,10 @@ def exclude(draft):
     return f"neigh_modify exclude {draft.pick(options)}"
 
 
-@command(0.7)
+@command(1.5)
 def tuning(draft):
     """Commands that we pass over, because they change no result."""
     options = ["neighbor 1.5 bin", "neighbor 2.5 nsq", "comm_modify cutoff 11", "timer normal"]
+    options += ["balance 1.1 shift x 5 1.1", "comm_style brick", "suffix off", "info time"]
+    options += ["lattice none 1", "lattice sc 1", "newton on", "box tilt large"]
     return draft.pick([*options, "run_style verlet", "echo none", "neigh_modify one 3000"])

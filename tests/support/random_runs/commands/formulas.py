@@ -16,6 +16,12 @@ BOX = (
 ENERGIES = ("evdwl", "epair", "ebond", "eangle", "edihed", "eimp", "emol", "etail")
 PRESSURES = ("press", "enthalpy", "pxx", "pyy", "pzz", "pxy", "pxz", "pyz")
 COUNTS = ("atoms", "bonds", "angles", "dihedrals", "impropers")
+_INDICES = {
+    "com": (1, 2, 3),
+    "pairhb": (0, 1, 2),
+    **dict.fromkeys(("temp", "gyration", "pressure"), (0, 0, 0, 1, 2, 3, 4, 5, 6)),
+}
+_BEYOND_MOTION = {"pressure": "_pressure", "pair": "_split", "com": "_place", "gyration": "_place"}
 
 
 def constant(draft, depth=3, before=None):
@@ -43,9 +49,8 @@ def references(draft):
     """Each value of a compute, with what it depends on."""
     found = [(f"c_thermo_{name}", "motion") for name in ("temp", "pe")]
     for name in draft.named("compute"):
-        indices = {"com": (1, 2, 3), "pressure": (0, 0, 1, 2, 3, 4, 5, 6)}.get(name.style, (0,))
-        index = draft.pick(indices)
-        aspects = {"pressure": "motion_pressure", "pair": "motion_split"}.get(name.style, "motion")
+        index = draft.pick(_INDICES.get(name.style, (0,)))
+        aspects = "motion" + _BEYOND_MOTION.get(name.style, "")
         found.append((f"c_{name}" + f"[{index}]" * bool(index), aspects))
     return found
 
@@ -57,24 +62,26 @@ def quantity(draft, running=False, before=None):
         (draft.pick(["step", "time", *["elapsed", "elaplong"] * running]), "clock"),
         (draft.pick(["dt", f"count({group})", f"mass({group})", *COUNTS]), "fixed_count"),
         (draft.pick(BOX), "box"),
-        (draft.pick([f"xcm({group},{axis})", f"bound({group},{axis}min)"]), "motion"),
-        (draft.pick([f"vcm({group},{axis})*1e2", f"bound({group},{axis}max)"]), "motion"),
+        (draft.pick([f"xcm({group},{axis})", f"bound({group},{axis}min)"]), "motion_place"),
+        (draft.pick([f"vcm({group},{axis})*1e2", f"bound({group},{axis}max)"]), "motion_place"),
         *[(f"charge({group})", "fixed_count")] * ("q" in COLUMNS[draft.system.atom_style]),
     ]
-    if running or draft.since_clear("run|minimize"):  # LAMMPS has none of these before
+    if running or draft.has_stage_since("clear"):  # LAMMPS has none of these before
         options += [
             *[(draft.pick(["temp", "pe", "ke", "etotal"]), "motion")] * 3,
-            (draft.pick(ENERGIES), "motion"),
+            draft.pick([*((name, "motion") for name in ENERGIES), ("ecoul", "motion_split")]),
             (draft.pick(["fmax", "fnorm"]), "motion_force"),
             (draft.pick(["press", draft.pick(PRESSURES)]), "motion_pressure"),
             *[draft.pick(references(draft))] * 3,
         ]
     options += [(f"v_{v}", v.group) for v in draft.some(variables(draft, before), 0, 3)]
-    return draft.pick(
-        option
-        for option in options
-        if limits.has_pressure(draft.system) or "pressure" not in option[1]
-    )
+    return draft.pick(option for option in options if _is_defined(draft, option[1], running))
+
+
+def _is_defined(draft, aspects, running):
+    if "force" in aspects and not (running or draft.has_forces()):
+        return False
+    return limits.has_pressure(draft.system) or "pressure" not in aspects
 
 
 def formula(draft, running=False, before=None):
@@ -95,7 +102,8 @@ def text(draft, running=False):
     for _ in range(draft.integer(1, 3)):
         value, aspects = formula(draft, running)
         words.append(f"{aspects}=$({value}{draft.pick(['', '', '', ':%.8g', ':%.7e', ':%.3f'])})")
-    words += [f"{v.group}=${{{v}}}" for v in draft.some(draft.named("variable"), 0, 2)]
+    named = [v for v in draft.named("variable") if _is_defined(draft, v.group, running)]
+    words += [f"{v.group}=${{{v}}}" for v in draft.some(named, 0, 2)]
     return " ".join(words)
 
 

@@ -58,6 +58,16 @@ def questions(draft):
     return f'print "once fixed=$(is_defined(variable,{variable})) fixed=$(is_file({file}))"'
 
 
+@command(1)
+def read_back(draft):
+    """Prints a value or a command to a file, and reads it."""
+    file, name = f"own.{draft.serial()}", draft.new("file", "fixed")
+    if draft.chance(0.5):
+        return f'print "{dynamics.timestep(draft)}" file {file} screen no\ninclude {file}'
+    lines = [f'print "$({formulas.constant(draft)})" append {file} screen no' for _ in range(2)]
+    return "\n".join([*lines, f"variable {name} file {file}", f'print "once fixed=${{{name}}}"'])
+
+
 def _simple(draft):
     """One line that may be repeated or left out, and holds no quotes."""
     options = [dynamics.timestep, dynamics.velocity_set, output.thermo, atoms.mass]
@@ -67,7 +77,7 @@ def _simple(draft):
 
 def _condition(draft):
     value, aspects = formulas.formula(draft)
-    if not limits.follows_lammps(draft) or "split" in aspects:
+    if not limits.follows_lammps(draft) or "split" in aspects or "pressure" in aspects:
         value = formulas.constant(draft)
     options = [f"$({value}) {draft.pick(['<', '>', '<=', '>='])} {draft.number(-3, 30)}1"] * 3
     options += [f"{draft.pick(['word', 'other'])} {draft.pick(['==', '!='])} word"]

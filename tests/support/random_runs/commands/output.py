@@ -1,5 +1,7 @@
 """Computes, the thermo table, dumps, prints and logs."""
 
+import re
+
 from support.random_runs.commands import formulas
 from support.random_runs.commands.table import command
 from support.random_runs.draft import require
@@ -10,7 +12,7 @@ _KEYWORDS = (
     *("step", "elapsed", "elaplong", "dt", "time", "cpu", "spcpu", "tpcpu", "cpuremain", "ke"),
     *("etotal", "ecoul", "elong", "fmax", "fnorm", *formulas.ENERGIES, *formulas.PRESSURES),
 )
-_VECTORS = ("{}", "{}s", "{}u", "{}su", "i{}", "v{}", "f{}")
+_VECTORS = ("{}", "{}s", "{}u", "{}su", "i{}", "v{}")
 
 
 @command(6)
@@ -24,7 +26,10 @@ def compute(draft):
         arguments = draft.pick([f"{thermometer} {parts}", f"{thermometer}", "NULL virial"])
     elif style == "pair":
         arguments = draft.lammps.extract_global("pair_style")
-        require("hybrid" not in arguments)
+        if arguments == "hybrid/overlay":
+            hbond = draft.pick(re.findall(r"hbond/\S+", draft.deck.text)[-1:])
+            return f"compute {draft.new('pairhb', group)} all pair {hbond}"
+        require(arguments not in ("hybrid", "zero"))
     return f"compute {draft.new(style, group)} {group} {style} {arguments}"
 
 
@@ -68,6 +73,7 @@ def thermo_modify(draft):
     options = [f"norm {draft.flag()}"] * 2 + ["flush yes", "lost warn", "format none"]
     options += [f"format float {draft.pick(_FORMATS)}", f"colname {key} {heading}"]
     options += ["colname default", f"line {draft.pick(['one', 'multi', 'yaml'])}", "format int %6d"]
+    options += [f"format {draft.pick(['temp', 'pe', 'press'])} {draft.pick(_FORMATS)}"]
     options += [f"temp {c}" for c in draft.named("compute", "temp")] * 2
     options += [f"press {c}" for c in draft.named("compute", "pressure")]
     return "thermo_modify " + " ".join(draft.some(options, 1, 3))
@@ -78,22 +84,24 @@ def _dump_options(draft, style):
         return [f"unwrap {draft.flag()}"]
     options = [f"pad {draft.integer(0, 8)}", "flush yes", "buffer no", "pbc yes"]
     options += [f"element {' '.join(LABELS['atom'])}"] * (style != "atom")
+    options.append(f"time {draft.flag()}")
     if style != "xyz":
-        options += [f"time {draft.flag()}", f"units {draft.flag()}", "sort id"]
+        options += [f"units {draft.flag()}", "sort id"]
     options += [f"format float {draft.pick(_FORMATS)}"] * (style == "custom")
     return options + [f"scale {draft.flag()}", f"image {draft.flag()}"] * (style == "atom")
 
 
-def _dump(draft):
+def _dump(draft, forces=True):
     """A style, a group, the words from the file's name on, and settings that it needs."""
-    style = draft.pick(["atom", "custom", "custom", "custom", "xyz", "dcd", "xtc"])
+    style = draft.pick([*["atom", "custom", "custom", "custom", "xyz", "dcd"] * 2, "xtc"])
     if style in ("dcd", "xtc"):
         return style, draft.group(), f"out{draft.serial()}.{style}", []
     ending = draft.pick(["", "", "", ".*"]) + (".xyz" if style == "xyz" else ".dump")
     words = [f"out{draft.serial()}{ending}{'.gz' * draft.chance(0.1)}"]
     if style == "custom":
         scalars = ["mass", "element", *COLUMNS[draft.system.atom_style]]
-        vectors = [form.format(axis) for form in _VECTORS for axis in "xyz"]
+        scalars += ["typelabel"] * draft.has("labelmap atom") * (not draft.has("labelmap clear"))
+        vectors = [form.format(axis) for form in _VECTORS + ("f{}",) * forces for axis in "xyz"]
         words += ["id"] * draft.chance(0.8) + draft.some(scalars, 0, 3) + draft.some(vectors, 1, 8)
     # Without IDs, nothing says which row is which in LAMMPS's own order.
     needed = ["sort id"] * (style == "custom" and "id" not in words)
@@ -107,6 +115,7 @@ def dump(draft):
     style, group, rest, settings = _dump(draft)
     name = draft.new(style, group)
     settings += draft.some([*_dump_options(draft, style), "first yes"], 0, 3)
+    style += "/gz" * (".gz" in rest and draft.chance(0.5))
     line = f"dump {name} {group} {style} {draft.integer(1, 7)} {rest}"
     return line + f"\ndump_modify {name} {' '.join(settings)}" * bool(settings)
 
@@ -127,7 +136,7 @@ def undump(draft):
 
 @command(2.5)
 def write_dump(draft):
-    style, group, rest, settings = _dump(draft)
+    style, group, rest, settings = _dump(draft, draft.has_forces())
     settings += draft.some(_dump_options(draft, style), 0, 2)
     if style == "atom" and draft.chance(0.5):
         rest, settings = "frames.dump", [f"append {draft.pick(['yes', 'yes', 'no'])}"]

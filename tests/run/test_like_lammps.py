@@ -53,6 +53,28 @@ SAME = {
     "an energy after replicate": (
         *(MOVING, "run 2", "replicate 2 1 1", "write_dump all atom a.dump", ENERGY),
     ),
+    "a centre of mass after mass": (
+        *("compute c all com", "run 0", "mass 1 50", 'print "once motion=$(c_c[1])"'),
+    ),
+    "columns that thermo_modify redirects": (
+        *(MOVING, "group o type 2\ncompute t o temp\ncompute p all pressure NULL virial"),
+        "thermo_style custom temp press c_thermo_temp c_thermo_press c_thermo_press[1]",
+        *("thermo_modify temp t press p", "run 0"),
+    ),
+    "a pressure after write_data": (
+        *(MOVING, "compute p all pressure thermo_temp", "run 2", "velocity all scale 50"),
+        *("write_data a.data", 'print "once motion_pressure=$(c_p)"'),
+    ),
+    "a pressure after fix print and fix momentum": (
+        *(MOVING, 'fix p all print 1 "each motion_pressure=$(pxx)"', "group o type 2"),
+        *("fix m o momentum 1 angular", "thermo_style custom step pxx", "run 1"),
+    ),
+    "a variable has 15 digits": ("variable a equal PI", 'print "once fixed=$(v_a>=PI)"', "run 0"),
+    "zero has no sign": ('print "once fixed=a$(-0:%.1f) fixed=$(atan2(ceil(-.5),-1))"', "run 0"),
+    "a temperature before any stage": (
+        *(MOVING, "write_data a.data", 'print "once motion=$(c_thermo_temp)"', "run 0"),
+    ),
+    "halves are rounded up": ('print "once fixed=$(round(-1.5)) fixed=$(round(2.5))"', "run 0"),
     "fix print before fix setforce": (
         *(LJ, 'fix p all print 1 "each motion_force=$(fnorm)"', "group o type 2"),
         *("fix s o setforce 0 0 0", "run 1"),
@@ -118,6 +140,24 @@ def test_all_output_is_that_of_lammps(lines):
 def test_a_difference_is_named(name):
     verdict = compare(NAMED[name])
     assert (verdict.fault, verdict.excused) == (None, [name])
+
+
+def test_velocities_from_positions_that_were_read_back_are_named():
+    again = "clear\nunits real\natom_style full\nread_data a.data"
+    stages = (MOVING, "run 2\nwrite_data a.data nocoeff", again)
+    verdict = compare((*stages, "velocity all create 300 1 loop geom", "run 0"))
+    assert (verdict.fault, verdict.excused) == (None, ["random velocities"])
+
+
+def test_another_type_for_a_constrained_bond_is_refused():
+    shake = "fix s all shake 1e-4 20 0 b 3"
+    assert "whose force LAMMPS" in compare((MOVING, shake, "set mol * bond 1", "run 0")).fault
+
+
+def test_a_straight_angle_is_refused_before_it_blows_up():
+    angles = "angle_style cosine\nangle_coeff * 1"
+    verdict = compare((MOVING, angles, "fix s all shake 1e-4 20 0 b 3 a 2", "run 1"))
+    assert "distances cannot hold a straight angle" in verdict.fault
 
 
 @pytest.mark.parametrize("triclinic", [False, True])

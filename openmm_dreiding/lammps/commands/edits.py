@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Ints, Mask
+from ...core.errors import Source
 from ..data.datafile import ATOM_STYLES, check_label
 from ..data.structure import BONDED_KINDS, TYPE_KINDS, Connections
 from ..deck.deck import Deck
 from ..deck.registry import SYSTEM, command
-from ..deck.system import refit_box
+from ..deck.system import initialize
+from ..fixes.shake import Shake
 from ..language.command import Command, Words
 from . import regions
 
@@ -180,13 +182,17 @@ def _read_settings(deck: Deck, words: Words) -> list[tuple[str, float]]:
     return settings
 
 
-def _set(deck: Deck, chosen: Mask, keyword: str, value: float) -> None:
+def _set(deck: Deck, chosen: Mask, keyword: str, value: float, source: Source) -> None:
     atoms, field = deck.atoms(), _SET_FIELDS[keyword]
     new: Any = getattr(atoms, field).copy()
     if field == "connections":
         terms = new[keyword]
-        types = np.where(chosen[terms.atoms].all(axis=1), int(value), terms.types)
-        new[keyword] = Connections(types, terms.atoms)
+        changed = chosen[terms.atoms].all(axis=1)
+        for fix in deck.fixes.values():
+            if isinstance(fix, Shake) and fix.holds_any(keyword, changed):
+                cause = f"fix {fix.style} holds such a {keyword}, whose force LAMMPS would turn on"
+                raise source.error(cause, keyword, "unfix it first")
+        new[keyword] = Connections(np.where(changed, int(value), terms.types), terms.atoms)
     elif field == "positions":
         axis = "xyz".index(keyword)
         new[chosen, axis] += value - atoms.box.wrap(atoms.positions)[0][chosen, axis]
@@ -212,10 +218,9 @@ def set_(deck: Deck, command: Command) -> None:
         command.require_known()
         for keyword, value in settings:
             if keyword in BONDED_KINDS:  # as in LAMMPS, it sees what earlier keywords have done
-                refit_box(deck)
-                deck.thermo.normalizing = deck.thermo.per_atom
+                initialize(deck)
                 chosen = _selection(deck, command.words())
-            _set(deck, chosen, keyword, value)
+            _set(deck, chosen, keyword, value, command.source)
 
 
 @command(SYSTEM, "mass", changes=("masses", "model"))

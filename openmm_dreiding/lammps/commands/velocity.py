@@ -132,6 +132,7 @@ def _has_positions_as_read(deck: Deck) -> bool:
     """Whether no arithmetic has touched them, here or in LAMMPS."""
     atoms, state = deck.atoms(), deck.state
     moved = deck.stage is not None or state.revision_of("positions") > state.revision_of("ids")
+    moved |= any(output.is_data for output in deck.files.outputs.values())  # and perhaps read back
     return not (moved or atoms.box.triclinic or atoms.box.wrap(atoms.positions)[1].any())
 
 

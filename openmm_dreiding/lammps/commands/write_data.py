@@ -15,7 +15,7 @@ from ..data.structure import BONDED_KINDS, TYPE_KINDS, Structure
 from ..deck.deck import Deck
 from ..deck.operations import DataFix
 from ..deck.registry import OUTPUT, command
-from ..deck.system import refit_box
+from ..deck.system import initialize
 from ..language.command import Command
 from ..language.files import Output
 from ..model.pairs import latest_entries
@@ -41,8 +41,7 @@ def write_data(deck: Deck, command: Command) -> None:
             key = words.choice("write_data keyword", _KEYWORDS)
             given[key] = words.choice(f"value of {key}", _VALUES[key]) if key in _VALUES else ""
         if "noinit" not in given:
-            deck.thermo.normalizing = deck.thermo.per_atom
-            refit_box(deck)
+            initialize(deck)
         diagnostics.require("model", "atoms", "masses")
         output.pieces = [_DataFile.of(deck, given, command).text]
     deck.files.write_data(output)

@@ -16,12 +16,20 @@ from ..language.command import Words
 class _OfPositions(Compute):
     def __init__(self, header: Header, words: Words, deck: Deck) -> None:
         super().__init__(header, deck)
+        self._mass: float | None = None  # the group's, as `initialize` found it
+
+    def initialize(self) -> None:
+        self._mass = float(self.state.atoms.atom_masses[self.members].sum())
 
     def _weighted(self, atoms: Structure) -> tuple[Floats, Floats]:
         """Each atom's share of the group's mass, and its position."""
         members = self.members_among(atoms)
         masses = atoms.atom_masses[members]
-        return masses / (masses.sum() or 1.0), atoms.positions[members]
+        total = float(masses.sum())
+        if self._mass not in (None, total):
+            cause = "as in LAMMPS, the total mass is from before the last change"
+            self.warn(cause, hint="add 'run 0' to renew it")
+        return masses / (self._mass or total or 1.0), atoms.positions[members]
 
 
 @style("com")

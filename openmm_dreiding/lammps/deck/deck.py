@@ -82,11 +82,14 @@ class Deck(Scope):
         self.snapshots: dict[tuple[Compute, bool], Structure] = {}
         # The same as each temperature last saw them at this step, which a pressure then takes over.
         self.readings: dict[tuple[Compute, bool], Structure] = {}
+        self._renewed_at = 0  # a step
 
     def renew_computes(self) -> None:
         """Has every compute see the atoms afresh."""
         self.snapshots.clear()
-        self.readings.clear()
+        if self._renewed_at != self.state.clock.step:
+            self._renewed_at = self.state.clock.step
+            self.readings.clear()
 
     def find(
         self, kind: str, table: dict[str, _Definition], name: str, source: Source

@@ -157,6 +157,9 @@ class Compute(Definition):
         """Those of a temperature."""
         raise NotImplementedError
 
+    def initialize(self) -> None:
+        """See `system.initialize`."""
+
     def prepare(self) -> None:
         """Called before each stage."""
 

@@ -21,7 +21,7 @@ ENERGY_SUMS = {
 COUNTS = ("step", "elapsed", "elaplong", "atoms", *(f"{kind}s" for kind in BONDED_KINDS))
 REFERENCE = re.compile(r"([cf])_(\w+)(?:\[([0-9]{1,9})\])?")
 _EXTENSIVE = (*ENERGY_TERMS, *ENERGY_SUMS, "ke", "etotal", "enthalpy")
-_STRESSES = ("pxx", "pyy", "pzz", "pxy", "pxz", "pyz")
+STRESSES = ("pxx", "pyy", "pzz", "pxy", "pxz", "pyz")
 _PROGRESS = ("elapsed", "elaplong", "cpu", "spcpu", "tpcpu", "cpuremain")
 _CLOCK = ["step", "timestep", "time"]
 _FAR = 1e20  # LAMMPS's bound of an empty group
@@ -45,8 +45,8 @@ def keyword(deck: Deck, name: str, source: Source) -> float | None:
         return value / len(deck.atoms()) if deck.thermo.normalizing else value
     if name == "temp":
         return _compute(deck, deck.thermo.temperature, None, source, name)
-    if name == "press" or name in _STRESSES:
-        index = _STRESSES.index(name) + 1 if name in _STRESSES else None
+    if name == "press" or name in STRESSES:
+        index = STRESSES.index(name) + 1 if name in STRESSES else None
         return _compute(deck, deck.thermo.pressure, index, source, name)
     if name in ("fmax", "fnorm"):
         deck.driver.require_results(name, source)

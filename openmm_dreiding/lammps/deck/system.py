@@ -32,9 +32,14 @@ def motion_revision(deck: Deck) -> Hashable:
     )
 
 
-def refit_box(deck: Deck) -> None:
-    """Brings shrink-wrapped sides to atoms that a command has moved."""
+def initialize(deck: Deck) -> None:
+    """What LAMMPS brings up to date before a stage, a write_data, or a set of bonded types."""
     atoms, state = deck.atoms(), deck.state
+    deck.thermo.normalizing = deck.thermo.per_atom
+    deck.readings.clear()
+    for compute in deck.computes.values():
+        with deck.diagnostics.unless_unknown():
+            compute.initialize()
     if state.revision_of("positions") > state.revision_of("box"):
         state.edit(box=atoms.fitted(atoms.box, atoms.positions))
 

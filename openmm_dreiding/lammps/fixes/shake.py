@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints, Mask
 from ...engine.constraints import Constraints
+from ...engine.operations import Stage
 from ..deck.deck import Deck
 from ..deck.motion import Motion
 from ..deck.operations import Fix, Header
@@ -84,6 +85,11 @@ class Shake(Fix):
             self.variables.update(bonds=held, angles=rigid)
         return self.variables["bonds"], self.variables["angles"]
 
+    def holds_any(self, kind: str, terms: Mask) -> bool:
+        """Whether it stands in for one of these terms."""
+        held = dict(zip(("bond", "angle"), self._choice(), strict=True))
+        return kind in held and bool((held[kind] & terms).any())
+
     def _centre_first(self, held: Mask) -> Ints:
         """Orders each bond from its cluster's centre, and refuses the clusters that LAMMPS does."""
         atoms = self._deck.atoms()
@@ -120,6 +126,12 @@ class Shake(Fix):
             if value is None or value <= 0:
                 raise self.origin.error(f"{kind} type {number} has no equilibrium value to hold")
         return np.array(values, dtype=float)[which]
+
+    def rehearse(self, stage: Stage | None) -> None:
+        if stage is None or stage.steps:
+            types = self._deck.atoms().connections["angle"].types[self._clusters()[1]]
+            if (self._equilibria("angle", types) >= 180).any():
+                raise self.origin.error("distances cannot hold a straight angle")
 
     def contribute(self, motion: Motion) -> None:
         atoms, (held, rigid) = self._deck.atoms(), self._choice()

@@ -112,9 +112,9 @@ class Interpreter:
     def begin_stage(self, stage: Stage) -> None:
         """What every run and minimization does first."""
         deck = self.deck
-        deck.stage, deck.thermo.normalizing = stage, deck.thermo.per_atom
+        deck.stage = stage
         deck.renew_computes()
-        system.refit_box(deck)
+        system.initialize(deck)
         if stage.minimizes and deck.minimizer.is_damped:
             deck.state.edit(velocities=np.zeros_like(deck.atoms().velocities))
         for definition in deck.definitions():

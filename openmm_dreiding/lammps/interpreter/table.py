@@ -12,7 +12,7 @@ from ...engine.job import Job
 from ...engine.operations import Operation, Stage, next_multiple
 from ...engine.table import FLOAT_FORMAT, Cell, write_row
 from ..deck.deck import Deck
-from ..deck.quantities import COUNTS, ENERGY_SUMS, ENERGY_TERMS, is_extensive_reference
+from ..deck.quantities import COUNTS, ENERGY_SUMS, ENERGY_TERMS, STRESSES, is_extensive_reference
 
 _HEADINGS = {
     **{name: f"E_{name[1:]}" for name in (*ENERGY_TERMS, *ENERGY_SUMS)},
@@ -70,6 +70,8 @@ class Table(Operation):
 
     def act(self, stage: Stage, job: Job) -> None:
         self._deck.renew_computes()
+        if "enthalpy" in self._style.keywords:  # it reads the temperature even if it is left out
+            self._deck.variables.evaluate("ke", self._source)
         write_row(job, [self._cell(index, keyword) for index, keyword in self._columns])
         if job.rows:  # JSON has the step whatever the columns are
             job.rows[-1] = {"Step": self.state.clock.step} | job.rows[-1]
@@ -77,7 +79,7 @@ class Table(Operation):
 
     def _cell(self, index: int, keyword: str) -> Cell:
         deck, style = self._deck, self._style
-        value = deck.variables.evaluate(keyword, self._source)
+        value = deck.variables.evaluate(self._meaning(keyword), self._source)
         if style.per_atom and is_extensive_reference(deck, keyword):
             value /= len(deck.atoms())
         heading = _HEADINGS.get(keyword, keyword if "_" in keyword else keyword.title())
@@ -87,6 +89,17 @@ class Table(Operation):
             int(value) if keyword in COUNTS else float(value),
             style.forms.get(index, style.line[index] if on_line else style.form),
         )
+
+    def _meaning(self, keyword: str) -> str:
+        """As in LAMMPS, thermo_modify redirects a column that names the compute it replaces."""
+        style = self._style
+        if keyword == "c_thermo_temp":
+            return f"c_{style.temperature}"
+        name, bracket, index = keyword.partition("[")
+        sharers = STRESSES if bracket else ("press", "enthalpy")
+        if name == "c_thermo_press" and set(sharers) & set(style.keywords):
+            return f"c_{style.pressure}{bracket}{index}"
+        return keyword
 
     def _warn_of_lost_atoms(self) -> None:
         atoms = self._deck.atoms()

@@ -52,9 +52,10 @@ FUNCTIONS: dict[str, Callable[..., float]] = {
     "acos": math.acos,
     "atan": math.atan,
     "atan2": math.atan2,
-    "ceil": math.ceil,
-    "floor": math.floor,
-    "round": lambda x: math.copysign(math.floor(abs(x) + 0.5), x),
+    # A zero keeps its sign, which atan2 can see.
+    "ceil": lambda x: math.copysign(math.ceil(x), x),
+    "floor": lambda x: math.copysign(math.floor(x), x),
+    "round": lambda x: math.copysign(math.floor(x) + (x % 1 >= 0.5), x),  # LAMMPS's -1.5 is -1
     "ternary": lambda test, yes, no: yes if test else no,
 }
 _CONSTANTS = {

@@ -185,9 +185,11 @@ class Variables:
             raise source.error("the variable refers to itself, or nests too deeply", name)
         if variable.style in _FORMULAS:
             try:
-                return self._evaluate(str(variable.values[0]), source, depth)
+                value = self._evaluate(str(variable.values[0]), source, depth)
             except InputError as error:
                 raise DefinitionError(*error.args) from None
+            # As in LAMMPS, an equal-style value is handed on as text.
+            return float(f"{value + 0.0:.15g}") if variable.style == "equal" else value
         text = self._text(name, source, depth)
         return (
             math.nan if UNKNOWN_WORD in text else parse_float(text, source, f"a number in {name}")
@@ -264,4 +266,4 @@ def _end_of_reference(text: str, start: int, source: Source) -> int:
 def _format(form: str, value: float, source: Source) -> str:
     if not _NUMBER_FORMAT.fullmatch(form):
         raise source.error("expected a format such as %.3f", form)
-    return UNKNOWN_WORD if math.isnan(value) else form % value
+    return UNKNOWN_WORD if math.isnan(value) else form % (value + 0.0)  # -0 is written as 0

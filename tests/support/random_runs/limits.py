@@ -5,6 +5,8 @@ A `require` in `commands/` that says nothing else only keeps a command legal. Be
 - Before a `write_data` with `pair ij` is read back, every pair gets its own coefficients, because
   LAMMPS rounds the mixed ones to six digits.
 - `run pre no` comes straight after a run, which is all that LAMMPS's manual allows.
+- `set` gives bonds another type only in real units. They then vibrate so hard that LAMMPS's eV,
+  which is rounded by 6e-8, would show.
 - Forces and energies are not read before the first stage, where LAMMPS's are unset memory.
 """
 
@@ -61,6 +63,10 @@ def has_pressure(system):
     return system.coulomb != "cut" or not system.periodic.any()
 
 
+def _bonds(draft):
+    return np.searchsorted(draft.per_atom("id"), draft.lammps.numpy.gather_bonds()[:, 1:])
+
+
 def obstacle(draft):
     """Why the deck cannot go on from its present state, if it cannot."""
     groups = draft.groups()
@@ -69,10 +75,19 @@ def obstacle(draft):
         masks = (groups[fix.group] for fix in draft.named("fix", *styles))
         return sum(masks, np.zeros(len(groups["all"]), int))
 
-    speeds = np.linalg.norm(draft.per_atom("v"), axis=1) * draft.system.time
+    speeds = np.hypot.reduce(draft.per_atom("v"), axis=1) * draft.system.time
     force = np.abs(draft.per_atom("f")).max() / draft.system.energy if draft.has_forces() else 0
     if not (speeds.max() < 0.15 and force < 500):
         return "an explosion magnifies rounding errors without bound"
+    if draft.lammps.extract_global("pair_style") == "hybrid/overlay":
+        ends = np.sort(draft.per_atom("type")[_bonds(draft)], axis=1)
+        longest = draft.lammps.numpy.gather_bonds()[:, 0] == 1
+        if (longest & (ends == (2, 3)).all(axis=1)).any():
+            return "LAMMPS's virial is wrong for a hydrogen so far from its donor"
+    for fix in draft.named("fix", "momentum"):
+        velocities = draft.per_atom("v")[groups[fix.group]] * draft.system.time
+        if velocities.any() and np.ptp(velocities, axis=0).max() < 1e-5:
+            return "without its drift, this group has only rounding errors to rescale"
     if cover(*INTEGRATORS).max() > 1 or cover(*THERMOSTATS).max() > 1:
         return "we refuse two integrators or two thermostats on one atom"
     moving = (cover(*INTEGRATORS) > 0) | (not draft.named("fix", *INTEGRATORS))
@@ -86,9 +101,11 @@ def obstacle(draft):
         return "we refuse a barostat without exactly one temperature"
     if draft.named("fix", "shake", "rattle"):
         angles = "".join(re.findall("angle_style.*", draft.deck.text)[-1:])
-        if "fourier" in angles and draft.has(r"fix \S+ \S+ (shake|rattle) .* a 2"):
-            return "we refuse to hold an angle of style fourier"
-        bonds = np.searchsorted(draft.per_atom("id"), draft.lammps.numpy.gather_bonds()[:, 1:])
+        if re.search("fourier|cosine(?!/squared)", angles) and draft.has(
+            r"fix \S+ \S+ (shake|rattle) .* a 2"
+        ):
+            return "we refuse to hold an angle that is straight, or of style fourier"
+        bonds = _bonds(draft)
         for members in (moving, *(groups[bath.group] for bath in baths)):
             if (members[bonds[:, 0]] != members[bonds[:, 1]]).any():
                 return "we refuse a constraint between atoms that different fixes move"

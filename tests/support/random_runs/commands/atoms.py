@@ -84,7 +84,9 @@ def group(draft):
         options += [f"{how} {others}" for how in ("union", "intersect", "subtract")]
         options.append(f"subtract all {draft.pick(known)}")
     if name in known:
-        options += ["clear", "delete", *["include molecule"] * 2 * bool(draft.system.kinds)]
+        if not draft.has(f"neigh_modify exclude .* {name}\\b"):  # or we refuse it
+            options.append("delete")
+        options += ["clear", *["include molecule"] * 2 * bool(draft.system.kinds)]
     return f"group {name} {draft.pick(options) if draft.chance(0.97) else 'empty'}"
 
 
@@ -100,7 +102,10 @@ def set_(draft):
     changes += [f"charge {near(draft, -0.2, 0.2)}"] * ("q" in columns)
     if system.kinds:
         selections.append(f"mol {draft.integer(1, 8)}")
-        changes += [f"mol {draft.integer(0, 9)}", f"{draft.pick(system.kinds)} 1"]
+        kinds = [kind for kind in system.kinds if kind != "bond" or system.units == "real"]
+        if draft.named("fix", "shake", "rattle"):  # we refuse to change what they hold
+            kinds = system.kinds[2:]
+        changes += [f"mol {draft.integer(0, 9)}", *(f"{k} 1" for k in draft.some(kinds, 1, 1))]
     return f"set {draft.pick(selections)} {' '.join(draft.some(changes, 1, 2))}"
 
 
@@ -122,6 +127,7 @@ def mass(draft):
 @command(1)
 def labelmap(draft):
     if draft.chance(0.15):
+        require(not draft.has("dump .* typelabel"))  # LAMMPS would crash
         return "labelmap clear"
     kinds = ["atom", *draft.system.kinds]
     return "\n".join(

@@ -143,7 +143,8 @@ def pair_setup(draft):
 
 @command(1.5)
 def pair_style(draft):
-    # A compute pair would be left without its style.
+    # A compute pair would be left without its style. We refuse a fix print that then names it.
+    require(not draft.has("(fix|variable) .*c_pair"))
     return "\n".join(
         [*(f"uncompute {c}" for c in draft.named("compute", "pair", "pairhb")), pair_setup(draft)]
     )

@@ -48,6 +48,7 @@ def variables(draft, before=None):
 def references(draft):
     """Each value of a compute, with what it depends on."""
     found = [(f"c_thermo_{name}", "motion") for name in ("temp", "pe")]
+    found.append((f"c_thermo_press{draft.pick(['', '[1]', '[4]'])}", "motion_pressure"))
     for name in draft.named("compute"):
         index = draft.pick(_INDICES.get(name.style, (0,)))
         aspects = "motion" + _BEYOND_MOTION.get(name.style, "")
@@ -63,7 +64,12 @@ def quantity(draft, running=False, before=None):
         (draft.pick(["dt", f"count({group})", f"mass({group})", *COUNTS]), "fixed_count"),
         (draft.pick(BOX), "box"),
         (draft.pick([f"xcm({group},{axis})", f"bound({group},{axis}min)"]), "motion_place"),
-        (draft.pick([f"vcm({group},{axis})*1e2", f"bound({group},{axis}max)"]), "motion_place"),
+        (
+            draft.pick(
+                [f"vcm({group},{axis})*{100 * draft.system.time:g}", f"bound({group},{axis}max)"]
+            ),
+            "motion_place",
+        ),
         *[(f"charge({group})", "fixed_count")] * ("q" in COLUMNS[draft.system.atom_style]),
     ]
     if running or draft.has_stage_since("clear"):  # LAMMPS has none of these before

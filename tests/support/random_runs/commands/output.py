@@ -3,6 +3,7 @@
 import re
 
 from support.random_runs.commands import formulas
+from support.random_runs.commands.force_field import is_labelled
 from support.random_runs.commands.table import command
 from support.random_runs.draft import require
 from support.random_runs.systems import COLUMNS, LABELS
@@ -100,7 +101,7 @@ def _dump(draft, forces=True):
     words = [f"out{draft.serial()}{ending}{'.gz' * draft.chance(0.1)}"]
     if style == "custom":
         scalars = ["mass", "element", *COLUMNS[draft.system.atom_style]]
-        scalars += ["typelabel"] * draft.has("labelmap atom") * (not draft.has("labelmap clear"))
+        scalars += ["typelabel"] * is_labelled(draft, "atom")
         vectors = [form.format(axis) for form in _VECTORS + ("f{}",) * forces for axis in "xyz"]
         words += ["id"] * draft.chance(0.8) + draft.some(scalars, 0, 3) + draft.some(vectors, 1, 8)
     # Without IDs, nothing says which row is which in LAMMPS's own order.
@@ -123,7 +124,9 @@ def dump(draft):
 @command(3)
 def dump_modify(draft):
     name = draft.pick(draft.named("dump"))
-    options = [*_dump_options(draft, name.style), f"first {draft.flag()}"]
+    # LAMMPS overruns its buffers if a dump gains columns once it has written.
+    options = [option for option in _dump_options(draft, name.style) if "image" not in option]
+    options.append(f"first {draft.flag()}")
     options.append(f"delay $(step+{draft.integer(0, 8)})")
     options += [f"every {draft.integer(1, 7)}"] * (name.style not in ("dcd", "xtc"))
     return f"dump_modify {name} {' '.join(draft.some(options, 1, 2))}"

@@ -58,7 +58,7 @@ class Engine:
         self.box = self._context_box()  # nm
         self._atoms = atoms = state.atoms  # as the results below describe them
         self._images = atoms.box.crossings(self.positions / self.units.length - atoms.positions)
-        self._masses = atoms.atom_masses * plan.moving
+        self._masses = atoms.atom_masses * plan.moving * plan.inertia
         self._first_volume = atoms.box.volume
         self._revision = state.revision  # at which the Context and the State last agreed
         self._velocity_revision = -1  # of the velocities that the integrator has

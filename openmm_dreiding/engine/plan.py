@@ -15,7 +15,7 @@ from ..core.units import Units
 from .barostats import Barostat, Ramp, ramped
 from .constraints import Constraints
 from .cutoff_jump import compensation
-from .simulation import create_simulation
+from .simulation import create_simulation, particle_masses
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class Plan:
     thermostats: list[Thermostat] = field(default_factory=list)
     barostats: list[Barostat] = field(default_factory=list)  # in dynamics, one at most
     drift_interval: int = 0  # steps between removals of the total momentum
+    inertia: float = 1.0  # scales the masses, for a program whose units are not quite consistent
 
     @property
     def ramps(self) -> bool:
@@ -57,6 +58,9 @@ class Plan:
 
     def add_to(self, system: openmm.System) -> None:
         """Gives a System its constraints, its barostat, and no mass for atoms that stay."""
+        if self.inertia != 1:
+            for atom, mass in enumerate((particle_masses(system) * self.inertia).tolist()):
+                system.setParticleMass(atom, mass)
         for atom in np.flatnonzero(~self.moving).tolist():
             system.setParticleMass(atom, 0.0)
         held = self.moving[self.constraints.pairs[:, 0]]

@@ -24,9 +24,9 @@ pair_coeff * * lj/cut 0.1 2.2
 pair_coeff 2 2*4 hbond/dreiding/lj 3 i 4 2.75"""
 
 
-def compare(lines, boundary="p p p", triclinic=False):
-    system = System("real", "full", tuple(boundary.split()), triclinic, None, False, "whole")
-    start = f"""units real
+def compare(lines, boundary="p p p", triclinic=False, units="real"):
+    system = System(units, "full", tuple(boundary.split()), triclinic, None, False, "whole")
+    start = f"""units {units}
 atom_style full
 boundary {boundary}
 neigh_modify delay 0 every 1 check no
@@ -74,6 +74,14 @@ SAME = {
     "a temperature before any stage": (
         *(MOVING, "write_data a.data", 'print "once motion=$(c_thermo_temp)"', "run 0"),
     ),
+    "a pressure after thermo_modify": (
+        *(MOVING, "group o type 2\ncompute t o temp", "run 0", "thermo_modify temp t"),
+        'print "once motion_pressure=$(pxx)"',
+    ),
+    "units in compressed frames": (
+        *("dump d all atom/gz 1 a.*.dump.gz\ndump_modify d units yes", "run 1"),
+    ),
+    "no labels without a style": ("labelmap bond 1 a 2 b 3 c", WRITE),
     "halves are rounded up": ('print "once fixed=$(round(-1.5)) fixed=$(round(2.5))"', "run 0"),
     "fix print before fix setforce": (
         *(LJ, 'fix p all print 1 "each motion_force=$(fnorm)"', "group o type 2"),
@@ -152,6 +160,27 @@ def test_velocities_from_positions_that_were_read_back_are_named():
 def test_another_type_for_a_constrained_bond_is_refused():
     shake = "fix s all shake 1e-4 20 0 b 3"
     assert "whose force LAMMPS" in compare((MOVING, shake, "set mol * bond 1", "run 0")).fault
+
+
+def test_a_path_in_metal_units_is_that_of_lammps(monkeypatch):
+    monkeypatch.setattr(comparison, "EXACT", 1e-8)
+    lines = (
+        "bond_style harmonic\nbond_coeff * 10 1.1",
+        "fix 1 all nve",
+        "thermo_style custom step",
+    )
+    verdict = compare((*lines, "run 30", "write_data a.data"), units="metal")
+    assert (verdict.fault, verdict.excused) == (None, [])
+
+
+def test_the_springs_of_a_minimization_are_as_stiff_as_in_lammps():
+    verdict = compare((BONDS, "fix s all shake 1e-4 20 0 b 3", "minimize 0 0 0 0"))
+    assert (verdict.fault, verdict.excused) == (None, ["minimize", "springs"])
+
+
+def test_a_new_tail_is_named():
+    verdict = compare((LJ, "pair_modify tail yes", "run 0", "pair_modify tail no", ENERGY))
+    assert (verdict.fault, verdict.excused) == (None, ["new style"])
 
 
 def test_a_straight_angle_is_refused_before_it_blows_up():

@@ -56,7 +56,7 @@ class _DataFile:
     atom_style: str
     coefficients: _Sections
     fixes: list[tuple[str, str, str]]
-    with_labels: bool
+    labelled: list[str]  # the kinds of type that may have a section of labels
     types_as_labels: bool
 
     @classmethod
@@ -78,7 +78,7 @@ class _DataFile:
             model.atom_style,
             coefficients,
             [section for fix in owners for section in fix.sections],
-            "nolabelmap" not in given,
+            [] if "nolabelmap" in given else ["atom", *model.bonded],
             given.get("types") == "labels",
         )
 
@@ -107,7 +107,7 @@ class _DataFile:
         if box.triclinic:
             lines.append("{} {} {} xy xz yz".format(*box.vectors[(1, 2, 2), (0, 0, 1)]))
         sections: _Sections = []
-        for kind in TYPE_KINDS if self.with_labels else ():
+        for kind in (kind for kind in TYPE_KINDS if kind in self.labelled):
             numbered = sorted((number, label) for label, number in self._labels(kind).items())
             sections.append((f"{kind.title()} Type Labels", [f"{n} {s}" for n, s in numbered]))
         if not np.isnan(structure.masses[1:]).any():

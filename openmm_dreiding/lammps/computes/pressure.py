@@ -47,6 +47,7 @@ class Pressure(Compute):
         if header.group != "all":
             raise self.origin.error("compute pressure must have the group all")
         self.thermometer = words.word("a temperature compute or NULL")
+        self._in_use = self.thermometer  # as in LAMMPS, a new one waits for `initialize`
         named = {words.choice("part of the pressure", ("ke", "virial")) for _ in range(len(words))}
         self._parts = named or {"ke", "virial"}
 
@@ -54,6 +55,9 @@ class Pressure(Compute):
     def is_whole(self) -> bool:
         """Whether it leaves nothing out."""
         return len(self._parts) == 2
+
+    def initialize(self) -> None:
+        self._in_use = self.thermometer
 
     def check_value(self, index: int | None, source: Source) -> None:
         super().check_value(index, source)
@@ -63,12 +67,12 @@ class Pressure(Compute):
             require_pressure(self._deck, source, "press")
             _warn_of_differences(self._deck)
         if "ke" in self._parts:
-            find_thermometer(self._deck, self.thermometer, source)
+            find_thermometer(self._deck, self._in_use, source)
 
     def look_at(self, atoms: Structure, scalar: bool) -> Structure:
         if "ke" not in self._parts:
             return atoms
-        thermometer = find_thermometer(self._deck, self.thermometer, self.origin.source)
+        thermometer = find_thermometer(self._deck, self._in_use, self.origin.source)
         seen = self._deck.readings.setdefault((thermometer, scalar), atoms)
         return seen if seen.box is atoms.box else replace(seen, box=atoms.box)
 
@@ -77,7 +81,7 @@ class Pressure(Compute):
         names = ("x", "y", "z") if index is None else (list(COMPONENTS)[index - 1],)
         total = deck.driver.engine(source).virial(names) if "virial" in self._parts else 0.0
         if "ke" in self._parts:
-            thermometer = find_thermometer(deck, self.thermometer, source)
+            thermometer = find_thermometer(deck, self._in_use, source)
             scale = 1.0 if index else thermometer.degrees_of_freedom() * units.boltzmann
             total += scale * thermometer.value(atoms, index)
         return total / len(names) / atoms.box.volume * units.energy_density

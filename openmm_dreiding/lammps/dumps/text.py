@@ -59,7 +59,8 @@ class TextDump(FrameDump):
 
     def write_frame(self, files: OutputFiles, name: str) -> None:
         alone = "*" in self.name
-        data = self._text(self.on["units"] and (alone or "units" not in self.variables)).encode()
+        anew = alone and self.style == self._layout  # LAMMPS's /gz styles name the units only once
+        data = self._text(self.on["units"] and (anew or "units" not in self.variables)).encode()
         if self.on["units"] and self.on["header"]:
             self.variables["units"] = True
         data = gzip.compress(data, 6, mtime=0) if name.endswith(".gz") else data

@@ -34,7 +34,7 @@ class Shake(Fix):
         self._tolerance = min(1e-5, max(1e-8, words.positive("the tolerance")))
         words.integer("the number of iterations", 0)
         words.integer("the output interval", 0)
-        self._stiffness = 1e6 * deck.model.units.boltzmann
+        self._stiffness = 1e9 * deck.model.units.boltzmann  # the default of kbond
         self._counted = {"energy": True, "virial": True}
         self._wanted: dict[str, list[float]] = {kind: [] for kind in _SELECTORS.values()}
         while words:
@@ -153,6 +153,16 @@ class Shake(Fix):
             in_energy=self._counted["energy"],
         )
         motion.constrain(self.origin, constraints, {"bond": held, "angle": rigid})
-        if len(constraints) and motion.operations_act and not motion.plan.minimizes:
-            cause = "OpenMM holds the constraints, and corrects velocities at other moments"
+        if len(constraints) and motion.operations_act:
+            self._warn_of_differences(pairs, motion.plan.minimizes)
+
+    def _warn_of_differences(self, pairs: Ints, minimizes: bool) -> None:
+        causes = ["OpenMM holds the constraints, and corrects velocities at other moments"]
+        if minimizes:
+            causes = ["the pressure has the whole virial of its springs, and LAMMPS's has half"]
+            atoms = self._deck.atoms()
+            first, second = atoms.box.wrap(atoms.positions)[0][pairs.T]
+            if atoms.box.crossings(first - second).any():
+                causes.append("springs across a side of the box count once, and in LAMMPS twice")
+        for cause in causes:
             self.scope.unwritten(self.origin.source, cause, self.style)

@@ -103,13 +103,16 @@ class Session(Interpreter):
         if not (self._in_stage or self._has_system()):
             cause = "as in LAMMPS, energies and forces are from before the last change"
             if any(a is not b for a, b in zip(self._styles, self._present_styles(), strict=True)):
-                cause = "energies are from before the new style, whose share LAMMPS takes as zero"
+                cause = (
+                    "energies are from before the new style or tail, which LAMMPS applies in part"
+                )
             self.diagnostics.warn(self._asker or source, cause, None, "add 'run 0' to renew them")
         return self._cache
 
     def _present_styles(self) -> tuple[object, ...]:
         model = self.deck.model
-        return model.pair, model.kspace, *map(model.bonded.get, BONDED_KINDS)
+        tail = bool(model.pair and model.pair.tail)
+        return model.pair, tail, model.kspace, *map(model.bonded.get, BONDED_KINDS)
 
     def engine(self, source: Source) -> Engine:
         return self._evaluator(source)[0]
@@ -150,6 +153,9 @@ class Session(Interpreter):
         built, self._first_system = self._first_system, None
         built = built or system.build(deck, options.ewald_tolerance, motion)
         if plan.integrates:
+            # LAMMPS's eV is off by 6e-8 in its equations of motion, which soon shows in a path.
+            units = plan.units
+            plan.inertia = round(units.kinetic * units.energy / units.velocity**2, 9)
             plan.add_to(built.system)
         self._cache = Engine(deck.state, plan, built, options), built
         self._revisions = system.system_revision(deck), moves

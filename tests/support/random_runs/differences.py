@@ -48,6 +48,8 @@ DIFFERENCES = (
         ("motion",),
     ),
     Difference("RATTLE", "'rattle': OpenMM holds the constraints", ("motion",)),
+    Difference("springs", "the pressure has the whole virial of its springs", ("pressure",)),
+    Difference("crossing springs", "springs across a side of the box count once", ("motion",)),
     Difference("momentum", "runs as OpenMM's CMMotionRemover", later=("motion",)),
     Difference("pinned atoms", "atoms under fix setforce stay still", later=("motion",)),
     Difference("minimize", "minimizes by L-BFGS", later=("motion", "clock"), stage="minimize"),

@@ -5,8 +5,6 @@ A `require` in `commands/` that says nothing else only keeps a command legal. Be
 - Before a `write_data` with `pair ij` is read back, every pair gets its own coefficients, because
   LAMMPS rounds the mixed ones to six digits.
 - `run pre no` comes straight after a run, which is all that LAMMPS's manual allows.
-- `set` gives bonds another type only in real units. They then vibrate so hard that LAMMPS's eV,
-  which is rounded by 6e-8, would show.
 - Forces and energies are not read before the first stage, where LAMMPS's are unset memory.
 """
 
@@ -30,7 +28,7 @@ HBOND_CUTOFFS = "3.3 4.1"
 PUSHES_PINNED = r"fix \S+ \S+ (setforce(?s:.*) momentum|momentum(?s:.*) setforce)"
 # The starts of lines after which a listed difference may set in.
 _ONSETS = (
-    r"minimize|.*# inexact",
+    r"minimize|.*# inexact|.*tail (yes|on|true)",
     r"fix \S+ \S+ (nvt|np[th]|langevin|temp/|press/|shake|rattle|momentum \d linear 1 1 1 *$)",
     PUSHES_PINNED,
     r"(run|include) (?s:.*)\n(pair|kspace|bond|angle|dihedral|improper)_style",

@@ -23,6 +23,7 @@ def replicate(draft):
     system = draft.system
     require(draft.lammps.get_natoms() < 40 and not draft.named("dump", "dcd", "xtc"))
     require(not draft.named("fix", "shake", "rattle", "propertyatom"))  # LAMMPS refuses these
+    require(not draft.has("labelmap"))  # LAMMPS corrupts a map that lacks some labels
     axis = draft.pick(i for i in range(3) if system.periodic[i])
     # Without image flags LAMMPS tears the bonds that cross a side, and we refuse that.
     require(system.flags != "none" or not system.kinds)
@@ -102,9 +103,8 @@ def set_(draft):
     changes += [f"charge {near(draft, -0.2, 0.2)}"] * ("q" in columns)
     if system.kinds:
         selections.append(f"mol {draft.integer(1, 8)}")
-        kinds = [kind for kind in system.kinds if kind != "bond" or system.units == "real"]
-        if draft.named("fix", "shake", "rattle"):  # we refuse to change what they hold
-            kinds = system.kinds[2:]
+        held = bool(draft.named("fix", "shake", "rattle"))  # we refuse to change what they hold
+        kinds = system.kinds[2 * held :]
         changes += [f"mol {draft.integer(0, 9)}", *(f"{k} 1" for k in draft.some(kinds, 1, 1))]
     return f"set {draft.pick(selections)} {' '.join(draft.some(changes, 1, 2))}"
 

@@ -33,7 +33,8 @@ def velocity_set(draft):
 @command(2)
 def velocity_scale(draft):
     group = draft.group()
-    require(not draft.has(limits.PUSHES_PINNED))  # ours may have no velocities to scale
+    # After these listed differences, atoms that we do not move may have no velocities to scale.
+    require(not draft.has(rf"{limits.PUSHES_PINNED}|fix \S+ \S+ (temp/csld|rattle)"))
     # Scaling the rounding errors that `velocity zero` leaves would give anything.
     require(abs(draft.per_atom("v")[draft.groups()[group]]).max() * draft.system.time > 1e-5)
     options = [f"temp {c}" for c in draft.named("compute", "temp") if c.group == group]

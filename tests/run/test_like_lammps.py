@@ -82,6 +82,10 @@ SAME = {
         *("dump d all atom/gz 1 a.*.dump.gz\ndump_modify d units yes", "run 1"),
     ),
     "no labels without a style": ("labelmap bond 1 a 2 b 3 c", WRITE),
+    "a centre of mass that the table has read": (
+        *("compute c all com\nthermo_style custom c_c[1]", "run 0", "mass 1 50"),
+        *("write_data a.data", 'print "once motion=$(c_c[1])"'),
+    ),
     "halves are rounded up": ('print "once fixed=$(round(-1.5)) fixed=$(round(2.5))"', "run 0"),
     "fix print before fix setforce": (
         *(LJ, 'fix p all print 1 "each motion_force=$(fnorm)"', "group o type 2"),

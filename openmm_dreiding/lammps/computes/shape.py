@@ -17,19 +17,24 @@ class _OfPositions(Compute):
     def __init__(self, header: Header, words: Words, deck: Deck) -> None:
         super().__init__(header, deck)
         self._mass: float | None = None  # the group's, as `initialize` found it
+        self._seen: dict[bool, float | None] = {}  # `_mass` at each snapshot
 
     def initialize(self) -> None:
         self._mass = float(self.state.atoms.atom_masses[self.members].sum())
 
-    def _weighted(self, atoms: Structure) -> tuple[Floats, Floats]:
+    def look_at(self, atoms: Structure, scalar: bool) -> Structure:
+        self._seen[scalar] = self._mass
+        return atoms
+
+    def _weighted(self, atoms: Structure, index: int | None) -> tuple[Floats, Floats]:
         """Each atom's share of the group's mass, and its position."""
         members = self.members_among(atoms)
         masses = atoms.atom_masses[members]
-        total = float(masses.sum())
-        if self._mass not in (None, total):
+        total, seen = float(masses.sum()), self._seen.get(index is None)
+        if seen not in (None, total):
             cause = "as in LAMMPS, the total mass is from before the last change"
             self.warn(cause, hint="add 'run 0' to renew it")
-        return masses / (self._mass or total or 1.0), atoms.positions[members]
+        return masses / (seen or total or 1.0), atoms.positions[members]
 
 
 @style("com")
@@ -39,7 +44,7 @@ class CentreOfMass(_OfPositions):
     has_scalar, length = False, 3
 
     def value(self, atoms: Structure, index: int | None) -> float:
-        weights, positions = self._weighted(atoms)
+        weights, positions = self._weighted(atoms, index)
         return float(weights @ positions[:, (index or 1) - 1])
 
 
@@ -50,7 +55,7 @@ class Gyration(_OfPositions):
     length = 6
 
     def value(self, atoms: Structure, index: int | None) -> float:
-        weights, positions = self._weighted(atoms)
+        weights, positions = self._weighted(atoms, index)
         arms = positions - weights @ positions
         tensor = (weights[:, None] * arms).T @ arms
         if index is None:

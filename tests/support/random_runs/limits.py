@@ -86,6 +86,9 @@ def obstacle(draft):
         velocities = draft.per_atom("v")[groups[fix.group]] * draft.system.time
         if velocities.any() and np.ptp(velocities, axis=0).max() < 1e-5:
             return "without its drift, this group has only rounding errors to rescale"
+    styles = [draft.lammps.extract_global(f"{kind}_style") for kind in ("angle", "improper")]
+    if styles == ["cosine/periodic", "harmonic"] and draft.lammps.extract_global("ntimestep") > 20:
+        return "these angles straighten, and LAMMPS's improper is cut off near a straight angle"
     if cover(*INTEGRATORS).max() > 1 or cover(*THERMOSTATS).max() > 1:
         return "we refuse two integrators or two thermostats on one atom"
     moving = (cover(*INTEGRATORS) > 0) | (not draft.named("fix", *INTEGRATORS))

@@ -116,7 +116,8 @@ def dump(draft):
     style, group, rest, settings = _dump(draft)
     name = draft.new(style, group)
     settings += draft.some([*_dump_options(draft, style), "first yes"], 0, 3)
-    style += "/gz" * (".gz" in rest and draft.chance(0.5))
+    # Without its buffer, LAMMPS's custom/gz writes the element in place of a type label.
+    style += "/gz" * (".gz" in rest and "typelabel" not in rest and draft.chance(0.5))
     line = f"dump {name} {group} {style} {draft.integer(1, 7)} {rest}"
     return line + f"\ndump_modify {name} {' '.join(settings)}" * bool(settings)
 

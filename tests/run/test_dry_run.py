@@ -122,6 +122,7 @@ def test_a_fault_in_a_loop_is_reported_once_and_hides_no_later_one(tmp_path):
         "variable T delete\nnext i\njump SELF a\nrun 1",
         "compute t all temp\nfix 2 all nvt temp 9 9 9\nfix_modify 2 temp t energy no\n"
         "unfix 2\nrun 1\ntimestep $(c_t/999)\nrun 1",
+        'run 1\nif "$(pe) > 0" then "print a"\nfix p all print 99 "${lost}"\nrun 2',
         "min_style fire\nminimize 0 0 0 9\nreset_timestep 0\nrun 2",
         'print "timestep 0.5" append more.in\ninclude more.in\nrun 2',
         "run 1\ngroup c type 1\nvelocity c set 0 0 0\nfix 2 c setforce 0 0 0\nrun 2",

@@ -133,3 +133,18 @@ def test_an_exploding_tinker_run_stops_and_keeps_a_sound_checkpoint(fault):
     assert "the run failed by step" in outcome.err and "time step" in outcome.err
     with np.load(path.parent / "out/w.checkpoint") as stored:
         assert np.abs(stored["velocities"]).max() < 1000  # A/ps: hydrogen at 298 K has 16
+
+
+@pytest.mark.parametrize(("offset", "differs"), [(0.02, True), (0.2, False)])
+def test_an_improper_that_lammps_alters_has_a_warning(tmp_path, offset, differs):
+    head = "4 atoms\n1 impropers\n1 atom types\n1 improper types\n"
+    head += "".join(f"0 9 {axis}lo {axis}hi\n" for axis in "xyz")
+    atoms = f"1 1 1 1 {1 + offset} 1\n2 1 1 2 1 1\n3 1 1 3 1 1\n4 1 1 3 2 2\n"
+    sections = f"Masses\n\n1 12\n\nAtoms\n\n{atoms}\nImpropers\n\n1 1 1 2 3 4\n"
+    (tmp_path / "data").write_text(f"line\n\n{head}\n{sections}")
+    deck = tmp_path / "in.line"
+    styles = "units real\natom_style molecular\nimproper_style harmonic\ncomm_modify cutoff 4\n"
+    deck.write_text(styles + "read_data data\nimproper_coeff 1 10 0\nrun 0\n")
+    outcome = attempt(deck, "--json")
+    same = outcome.json["thermo"][0]["E_mol"] == pytest.approx(run_lammps(deck)["E_mol"])
+    assert (not same, "nearly on a line" in outcome.err) == (differs, differs)

@@ -65,7 +65,7 @@ class Definition(Operation):
         return []
 
     def rehearse(self, stage: Stage | None) -> None:
-        """Raises what it would raise in a stage, without acting. None is a run of unknown steps."""
+        """Raises what it would raise in a stage, without acting. None is one of unknown length."""
 
 
 class Fix(Definition):

@@ -47,8 +47,14 @@ class Print(Fix):
         return None if silent else next_multiple(step, self._interval)
 
     def rehearse(self, stage: Stage | None) -> None:
-        step = None if stage is None else self.next_step(stage.steps.start, stage)
-        if stage is None or step is not None and step <= stage.steps.stop:
+        if stage is None:
+            acts = True
+        elif self._deck.diagnostics.knows("step") or stage.minimizes:
+            step = self.next_step(stage.steps.start, stage)
+            acts = step is not None and step <= stage.steps.stop
+        else:  # wherever the run starts
+            acts = len(stage.steps) + (not stage.continues) >= self._interval
+        if acts:
             self._deck.variables.substitute(self._text, self.origin.source)
 
     def act(self, stage: Stage, job: Job) -> None:

@@ -26,7 +26,7 @@ from ..language.command import Command
 from ..language.files import Files
 from ..model.builder import Built
 from .base import GivenVariables, Interpreter
-from .table import Table
+from .table import ThermoTable
 from .trajectory import DefaultTrajectory
 
 Inspector = Callable[[Deck], None]
@@ -133,11 +133,10 @@ class DryPass(Interpreter):
             with diagnostics.attempt():
                 motion.check_rest(self._restless)
         if self.visits[command.source] <= _SURE_VISITS:
-            Table(deck)
-        exact = minimizes or diagnostics.knows("step")
+            ThermoTable(deck)
         for operation in (*system.acting_fixes(deck, minimizes), *deck.dumps.values()):
             with diagnostics.attempt():
-                operation.rehearse(stage if exact else None)
+                operation.rehearse(stage)
         if stage and (trajectory := self._trajectory.for_stage(deck, stage)):
             self.trajectories[trajectory.name] = None
         if stage and stage.steps and motion.complete and not motion.plan.integrates:

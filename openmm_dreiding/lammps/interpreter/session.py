@@ -32,7 +32,7 @@ from .base import GivenVariables, Interpreter
 from .history import History
 from .rehearsal import Findings
 from .run_files import RunFiles
-from .table import Table
+from .table import ThermoTable
 from .trajectory import DefaultTrajectory
 
 
@@ -208,7 +208,7 @@ class Session(Interpreter):
         if not started and (job.signal or not is_surging(deck.state)):
             job.pause(partial(describe, False))
         operations: list[Operation] = [*system.acting_fixes(deck, stage.minimizes)]
-        operations += [Table(deck), *deck.dumps.values()]
+        operations += [ThermoTable(deck), *deck.dumps.values()]
         operations += filter(None, [self._trajectory.for_stage(deck, stage)])
         self._warn_of_other_forces()
         self._pass_on_warnings()

@@ -32,7 +32,7 @@ _HEADINGS = {
 _NAME = re.compile(r"[a-z]\w*(\[[0-9]+\])?")
 
 
-class Table(Operation):
+class ThermoTable(Operation):
     """A column that cannot be computed is left out, with a warning."""
 
     def __init__(self, deck: Deck) -> None:

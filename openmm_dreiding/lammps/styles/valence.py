@@ -19,6 +19,7 @@ from ..language.command import Words
 from ..model.builder import Builder
 from ..model.tables import BONDED_STYLES, BondedStyle, Terms
 
+_LEAST_SQUARED_SINE = 1e-3  # LAMMPS's floor in a harmonic improper, about 2 degrees
 BONDS, ANGLES, DIHEDRALS, IMPROPERS = (BONDED_STYLES[kind] for kind in BONDED_KINDS)
 LARGEST_MULTIPLICITY = 1000
 _LARGEST = 1e100  # stays finite in any change of units
@@ -201,6 +202,18 @@ def _harmonic_impropers(builder: Builder, terms: Terms) -> None:
     # LAMMPS's angle has no sign.
     formula = "k*(abs(theta)-chi0)^2" if chi0.any() else "k*(theta-chi0)^2"
     _add_custom(builder, terms, formula, k=k * builder.energy, chi0=np.radians(chi0))
+    _warn_of_lines(builder, terms)
+
+
+def _warn_of_lines(builder: Builder, terms: Terms) -> None:
+    box, spans = builder.structure.box, np.diff(builder.positions[terms.atoms], axis=1)
+    spans = spans.reshape(-1, 3)
+    spans = (spans - box.crossings(spans) @ box.vectors).reshape(-1, 3, 3)
+    squares, areas = (spans**2).sum(axis=2), (np.cross(spans[:, :2], spans[:, 1:]) ** 2).sum(axis=2)
+    if (areas < _LEAST_SQUARED_SINE * squares[:, :2] * squares[:, 1:]).any():
+        cause = "three atoms of an improper lie nearly on a line, where LAMMPS alters its angle"
+        source = builder.model.bonded["improper"].command.source
+        builder.diagnostics.warn(source, cause, terms.coeffs.name)
 
 
 def _umbrella(words: Words) -> tuple[float, ...]:

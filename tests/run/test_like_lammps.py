@@ -5,6 +5,7 @@ import pytest
 from support.random_runs import comparison
 from support.random_runs.deck import Deck
 from support.random_runs.systems import System, data_text
+from support.running import attempt, write_deck
 
 LJ = "pair_style lj/cut 5\npair_coeff * * 0.1 2.2"
 EWALD = """pair_style lj/cut/coul/long 5
@@ -71,9 +72,6 @@ SAME = {
     ),
     "a variable has 15 digits": ("variable a equal PI", 'print "once fixed=$(v_a>=PI)"', "run 0"),
     "zero has no sign": ('print "once fixed=a$(-0:%.1f) fixed=$(atan2(ceil(-.5),-1))"', "run 0"),
-    "a temperature before any stage": (
-        *(MOVING, "write_data a.data", 'print "once motion=$(c_thermo_temp)"', "run 0"),
-    ),
     "a pressure after thermo_modify": (
         *(MOVING, "group o type 2\ncompute t o temp", "run 0", "thermo_modify temp t"),
         'print "once motion_pressure=$(pxx)"',
@@ -152,6 +150,12 @@ def test_all_output_is_that_of_lammps(lines):
 def test_a_difference_is_named(name):
     verdict = compare(NAMED[name])
     assert (verdict.fault, verdict.excused) == (None, [name])
+
+
+def test_a_temperature_before_any_stage_is_the_true_one(tmp_path):
+    """LAMMPS has no defined value there."""
+    body = 'velocity all create 300 1\nwrite_data a\nprint "is $(c_thermo_temp:%.6f)"\nrun 0\n'
+    assert "is 300.000000" in attempt(write_deck(tmp_path, body)).out
 
 
 def test_velocities_from_positions_that_were_read_back_are_named():

@@ -39,7 +39,6 @@ class Temperature(KineticEnergy):
     length = 6
     spare_freedom: float = 3  # for the centre of mass
     _freedom: float | None = None  # as the last stage counted it
-    _initialized = False
 
     def modify(self, words: Words) -> None:
         if words.choice("compute_modify keyword", DEGREE_KEYWORDS).startswith("extra"):
@@ -53,17 +52,10 @@ class Temperature(KineticEnergy):
         lost = sum(fix.lost_freedom(members) for fix in self.deck.fixes.values())
         return 3 * int(members.sum()) - self.spare_freedom - lost
 
-    def initialize(self) -> None:
-        self._initialized = True
-
     def prepare(self) -> None:
         self._freedom = self.count_freedom()
 
     def degrees_of_freedom(self) -> float:
-        if self._freedom is None and self._initialized:
-            cause = "as in LAMMPS, this is zero until a stage has counted the degrees of freedom"
-            self.warn(cause, hint="add 'run 0'")
-            return 0.0
         return self.count_freedom() if self._freedom is None else self._freedom
 
     def temperature(self, atoms: Structure, freedom: float) -> float:

@@ -45,11 +45,13 @@ def variables(draft, before=None):
     return [v for v in found if before is None or v.serial < before]
 
 
-def references(draft):
+def references(draft, running=True):
     """Each value of a compute, with what it depends on."""
     found = [(f"c_thermo_{name}", "motion") for name in ("temp", "pe")]
     found.append((f"c_thermo_press{draft.pick(['', '[1]', '[4]'])}", "motion_pressure"))
     for name in draft.named("compute"):
+        if not (running or draft.has_stage_since(f"compute {name} .*")):
+            continue  # until a stage, LAMMPS's temperature comes from unset memory
         index = draft.pick(_INDICES.get(name.style, (0,)))
         aspects = "motion" + _BEYOND_MOTION.get(name.style, "")
         found.append((f"c_{name}" + f"[{index}]" * bool(index), aspects))
@@ -78,7 +80,7 @@ def quantity(draft, running=False, before=None):
             draft.pick([*((name, "motion") for name in ENERGIES), ("ecoul", "motion_split")]),
             (draft.pick(["fmax", "fnorm"]), "motion_force"),
             (draft.pick(["press", draft.pick(PRESSURES)]), "motion_pressure"),
-            *[draft.pick(references(draft))] * 3,
+            *[draft.pick(references(draft, running))] * 3,
         ]
     options += [(f"v_{v}", v.group) for v in draft.some(variables(draft, before), 0, 3)]
     return draft.pick(option for option in options if _is_defined(draft, option[1], running))

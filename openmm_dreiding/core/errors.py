@@ -63,9 +63,15 @@ class InputWarning(UserWarning):
     """An input that is accepted, but is probably not what its author meant or is approximated."""
 
 
-def suggest(word: str, known: Iterable[str]) -> str | None:
-    """A hint naming the known word closest to a mistyped one, if any is close."""
+def closest(word: str, known: Iterable[str]) -> str | None:
+    """The known word closest to a mistyped one, if any is close."""
     word, names = word[:_LONGEST_WORD_SHOWN], list(known)
     close = difflib.get_close_matches(word, names, n=1, cutoff=0.75)
     close = close or [name for name in names if len(name) == 3 and sorted(name) == sorted(word)]
-    return f"did you mean '{close[0]}'?" if close else None
+    return close[0] if close else None
+
+
+def suggest(word: str, known: Iterable[str]) -> str | None:
+    """A hint that names the `closest` word."""
+    meant = closest(word, known)
+    return None if meant is None else f"did you mean '{meant}'?"

@@ -6,6 +6,7 @@ import contextlib
 import errno
 import fcntl
 import glob
+import gzip
 import json
 import os
 import shutil
@@ -46,6 +47,12 @@ def replace_atomically(path: Path, data: bytes) -> None:
         finally:
             partial.unlink(missing_ok=True)
         _sync(path.parent)
+
+
+def encoded(name: str, text: str) -> bytes:
+    """Text as a file of this name holds it. Packed pieces can be appended to each other."""
+    data = text.encode()
+    return gzip.compress(data, 6, mtime=0) if name.endswith(".gz") else data
 
 
 def file_identity(path: Path) -> tuple[int, int] | None:

@@ -39,6 +39,16 @@ class Options:
     progress: bool = True
     screen: bool = True
 
+    @property
+    def checkpoint_name(self) -> str:
+        """In the output folder."""
+        return f"{self.name}.checkpoint"
+
+    @property
+    def log_name(self) -> str:
+        """In the output folder, until the input names another log."""
+        return f"{self.name}.log"
+
     def frame_interval(self, thermo_interval: int, steps: int) -> int:
         """Steps between frames of the default trajectory: the table's, but at most 1,000 frames."""
         if self.trajectory_interval is not None:
@@ -60,8 +70,7 @@ class Job:
 
     def __init__(self, options: Options) -> None:
         self.options = options
-        self.checkpoint_name = f"{options.name}.checkpoint"
-        self.log_name: str | None = f"{options.name}.log"
+        self.log_name: str | None = options.log_name
         self.files = OutputFiles(options.folder, options.name, options.overwrite)
         self.resumed = Checkpoint.load(self.checkpoint_path) if options.resume else None
         self.rows: list[dict[str, float]] = []  # of the thermo table, if the screen has none
@@ -74,7 +83,7 @@ class Job:
     @property
     def checkpoint_path(self) -> Path:
         """Where the checkpoint is."""
-        return self.files.path(self.checkpoint_name)
+        return self.files.path(self.options.checkpoint_name)
 
     @property
     def signal(self) -> int:
@@ -107,7 +116,7 @@ class Job:
 
     def save(self, checkpoint: Checkpoint, files: dict[str, Any] | None = None) -> None:
         """Writes a checkpoint. `files` is the record of its output, if that is not the present."""
-        self.files.claim(self.checkpoint_name)
+        self.files.claim(self.options.checkpoint_name)
         checkpoint.files = files or self.files.record()
         checkpoint.save(self.checkpoint_path)
         self._saved_at = time.monotonic()

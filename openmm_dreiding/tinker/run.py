@@ -120,7 +120,7 @@ def run_system(source: TinkerInput, protocol: Protocol, job: Job) -> None:
         state.velocities_lag = bool(plan.thermostats)
         assembly = _Assembly(assembly.system, state.atoms.positions * ANGSTROM)
     else:
-        job.files.refuse_existing([job.checkpoint_name, f"{options.name}.log", trajectory])
+        job.files.refuse_existing([options.checkpoint_name, options.log_name, trajectory])
     engine = Engine(state, plan, assembly, options)
 
     def describe() -> Checkpoint:

@@ -47,6 +47,11 @@ class Boundary:
     sides: tuple[str, ...]
     first: Box
 
+    @property
+    def shrinking_axes(self) -> list[int]:
+        """Those with a side that follows the atoms."""
+        return [axis for axis, sides in enumerate(self.sides) if set(sides) & set("sm")]
+
 
 @dataclass(kw_only=True)
 class Structure(Atoms):
@@ -74,7 +79,7 @@ class Structure(Atoms):
     def fitted(self, box: Box, positions: Floats) -> Box:
         """The box with its shrink-wrapped sides brought to the atoms."""
         sides, first = self.boundary.sides, self.boundary.first
-        axes = [axis for axis in range(3) if set(sides[axis]) & set("sm")]
+        axes = self.boundary.shrinking_axes
         if not axes:
             return box
         origin, vectors = box.origin.copy(), box.vectors.copy()

@@ -55,7 +55,7 @@ class Driver(Protocol):
 
 
 class Deck(Scope):
-    """The Model, the State and the operations, side by side. It holds no logic of its own."""
+    """The Model, the State and the operations, side by side."""
 
     def __init__(
         self,

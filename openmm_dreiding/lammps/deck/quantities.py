@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.box import Box
 from ...core.errors import Source
+from ...engine.barostats import AXES
 from ..data.structure import BONDED_KINDS
 from .deck import Deck
 
@@ -25,7 +26,6 @@ STRESSES = ("pxx", "pyy", "pzz", "pxy", "pxz", "pyz")
 _PROGRESS = ("elapsed", "elaplong", "cpu", "spcpu", "tpcpu", "cpuremain")
 _CLOCK = ["step", "timestep", "time"]
 _FAR = 1e20  # LAMMPS's bound of an empty group
-_AXES = ("x", "y", "z")
 
 
 def keyword(deck: Deck, name: str, source: Source) -> float | None:
@@ -157,7 +157,7 @@ def _measures(box: Box) -> dict[str, float]:
     origin, vectors = box.origin, box.vectors
     sizes = {"vol": box.volume, "xy": vectors[1, 0], "xz": vectors[2, 0], "yz": vectors[2, 1]}
     lengths = np.linalg.norm(vectors, axis=1)
-    for i, (axis, angle) in enumerate(zip(_AXES, ("alpha", "beta", "gamma"), strict=True)):
+    for i, (axis, angle) in enumerate(zip(AXES, ("alpha", "beta", "gamma"), strict=True)):
         cosine = vectors[i - 1] @ vectors[i - 2] / (lengths[i - 1] * lengths[i - 2])
         sizes |= {
             f"l{axis}": vectors[i, i],
@@ -184,7 +184,7 @@ def function(deck: Deck, name: str, args: list[str], source: Source) -> float | 
         require("labelmap")
         return atoms.labels.get(args[0], {}).get(args[-1]) if len(args) == 2 else None
     deck.check_group(args[0], source)
-    forms = {"xcm": _AXES, "vcm": _AXES, "bound": [a + e for a in _AXES for e in ("min", "max")]}
+    forms = {"xcm": AXES, "vcm": AXES, "bound": [a + e for a in AXES for e in ("min", "max")]}
     if args[1:] not in ([[word] for word in forms[name]] if name in forms else [[]]):
         return None
     chosen = deck.group(args[0], source)
@@ -193,7 +193,7 @@ def function(deck: Deck, name: str, args: list[str], source: Source) -> float | 
     if name not in forms:
         return float({"count": chosen, "mass": masses, "charge": atoms.charges[chosen]}[name].sum())
     require(*(["velocities"] if name == "vcm" else ["positions", "box"]))
-    axis = _AXES.index(args[1][0])
+    axis = AXES.index(args[1][0])
     if name == "bound":
         values = atoms.box.wrap(atoms.positions)[0][chosen, axis]
         low = args[1].endswith("min")

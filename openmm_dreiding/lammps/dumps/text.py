@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import gzip
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...core.box import Box
-from ...engine.files import OutputFiles
+from ...engine.files import OutputFiles, encoded
 from ...engine.job import Job
 from ...engine.operations import Stage
 from ..deck.deck import Deck
@@ -60,11 +59,10 @@ class TextDump(FrameDump):
     def write_frame(self, files: OutputFiles, name: str) -> None:
         alone = "*" in self.name
         anew = alone and self.style == self._layout  # LAMMPS's /gz styles name the units only once
-        data = self._text(self.on["units"] and (anew or "units" not in self.variables)).encode()
+        text = self._text(self.on["units"] and (anew or "units" not in self.variables))
         if self.on["units"] and self.on["header"]:
             self.variables["units"] = True
-        data = gzip.compress(data, 6, mtime=0) if name.endswith(".gz") else data
-        (files.write if alone else files.append)(name, data)
+        (files.write if alone else files.append)(name, encoded(name, text))
 
     def _text(self, with_units: bool) -> str:
         atoms, clock, members = self.state.atoms, self.state.clock, self.members

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ...core.diagnostics import EVERYTHING, Diagnostics, Unknown
-from ...core.errors import InputError, Source, suggest
+from ...core.errors import InputError, Source, closest, suggest
 from ...core.text import read_text
 from ...engine.engine import Engine
 from ...engine.operations import Stage
@@ -80,8 +80,8 @@ class Interpreter:
 
     def _refuse_unknown(self, command: Command) -> None:
         """A mistyped command leaves unknown what the intended one would have changed."""
-        hint = suggest(command.name.lower(), (*COMMANDS, *LANGUAGE_COMMANDS))
-        meant = hint.split("'")[1] if hint else ""
+        typed, known = command.name.lower(), (*COMMANDS, *LANGUAGE_COMMANDS)
+        meant = closest(typed, known) or ""
         entry = COMMANDS.get(meant)
         subjects = entry.changes if entry else ()
         if not (entry and entry.kind == OUTPUT and meant != "print"):
@@ -89,7 +89,7 @@ class Interpreter:
         if meant in LANGUAGE_COMMANDS and meant != "variable":
             subjects = (EVERYTHING,)
         with self.diagnostics.attempt(meant, "physics", *subjects):
-            raise command.error("unsupported command", hint=hint)
+            raise command.error("unsupported command", hint=suggest(typed, known))
 
     def commands(self, extra_run: bool = False) -> Iterator[Command]:
         """The deck's commands, for the caller to `apply`. `extra_run` is for a deck without one."""

@@ -165,7 +165,7 @@ class DryPass(Interpreter):
                 return
         self._restless = plan.moving if plan.integrates and motion.complete else None
         forget("positions", *["velocities"] * (not plan.minimizes))
-        shrinks = set("sm") & set("".join(self.deck.model.boundary))
+        shrinks = self.deck.atoms().boundary.shrinking_axes
         if plan.barostats or shrinks or not motion.complete:
             forget("box")
 

@@ -73,8 +73,8 @@ class History:
 
     def text(self, read: Callable[[], str]) -> str:
         """As `value`, for a file that a stage has written, and may have written again since."""
-        earlier = self.earlier["texts"][len(self._texts) :] if self._job.resumed else []
-        self._texts.append(earlier[0] if earlier else read())
+        earlier, done = self.earlier["texts"], len(self._texts)
+        self._texts.append(earlier[done] if self._job.resumed and done < len(earlier) else read())
         return self._texts[-1]
 
     def _settings(self, variables: Variables) -> list[float | None]:

@@ -46,7 +46,7 @@ def rehearse(
     meets may never come about, so it is a warning, unless it names something that we lack.
     """
     with watching_reads() as inputs:
-        files = partial(Files, options.path.parent, f"{options.name}.log", original)
+        files = partial(Files, options.path.parent, options.log_name, original)
         passes = [DryPass(options, variables, files(), inspect, forward=True)]
         if passes[0].has_chosen:
             passes.append(DryPass(options, variables, files(), inspect, forward=False))
@@ -54,7 +54,7 @@ def rehearse(
     errors, warnings = _merge([one.diagnostics for one in passes])
     replaceable = {key for one in passes for key in one.files.data_files}
     names, clashes = _check_outputs(options, list(outputs.values()), inputs, replaceable)
-    names += [f"{options.name}.log"] * any(one.files.logged for one in passes)
+    names += [options.log_name] * any(one.files.logged for one in passes)
     first = passes[0]
     names += [name for name in first.trajectories if first.files.key(name) not in outputs]
     has_stage = any(one.visits or one.script.lost_at for one in passes)
@@ -78,8 +78,7 @@ def _check_outputs(
     options: Options, outputs: list[Output], inputs: list[Path], replaceable: set[str]
 ) -> tuple[list[str], list[InputError]]:
     """The names that must be free, and an error for each that is an input or the checkpoint."""
-    checkpoint = f"{options.name}.checkpoint"
-    names, errors = [checkpoint], []
+    names, errors = [options.checkpoint_name], []
     read = {file_identity(path): str(path) for path in inputs}
     for output in outputs:
         if UNKNOWN_WORD in output.name:
@@ -92,9 +91,9 @@ def _check_outputs(
         if replaced and not (output.is_data and replaced in replaceable):
             cause = "this is an input, so no output may go there"
             errors.append(output.source.error(cause, output.name))
-        elif path.is_dir() or any(folder.is_file() for folder in Path(path).parents):
+        elif path.is_dir() or any(folder.is_file() for folder in path.parents):
             errors.append(output.source.error("no file can be made there", output.name))
-        elif path == options.folder / checkpoint:
+        elif path == options.folder / options.checkpoint_name:
             errors.append(output.source.error("the run keeps its checkpoint there", output.name))
         elif not (replaced or output.appends):
             names.append(output.name)

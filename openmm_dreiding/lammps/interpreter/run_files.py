@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import gzip
 from pathlib import Path
 
 from ...core.errors import Source
 from ...core.text import read_text
+from ...engine.files import encoded
 from ...engine.job import Job
 from ..language.files import Files, Output
 from .history import History
@@ -63,7 +63,6 @@ class RunFiles(Files):
     def write_data(self, output: Output) -> None:
         super().write_data(output)
         if self._live:
-            name, data = output.name, output.text().encode()
-            data = gzip.compress(data, 6, mtime=0) if name.endswith(".gz") else data
+            name, data = output.name, encoded(output.name, output.text())
             self._disk.write(name, data, replaces_input=self.key(name) in self.data_files)
             output.pieces = None

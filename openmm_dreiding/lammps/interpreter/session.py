@@ -167,9 +167,10 @@ class Session(Interpreter):
         deck.atoms(command)
         self.script.repeats = 0
         if job.resumed and len(history.ends) < job.resumed.stage:
-            ends = history.earlier["ends"][len(history.ends) :]
+            ends, done = history.earlier["ends"], len(history.ends)
             self.begin_stage(Stage(range(0), range(0)))
-            deck.state.clock.step = ends[0] if ends else deck.state.clock.step
+            if done < len(ends):  # version 1 recorded none
+                deck.state.clock.step = ends[done]
         else:
             self._in_stage = True
             self._perform(command, self._resume() if job.resumed else None)

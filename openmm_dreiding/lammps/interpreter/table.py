@@ -42,7 +42,7 @@ class ThermoTable(Operation):
         wanted = list(enumerate(self._style.keywords))
         if self._style.layout == "multi" and "step" not in self._style.keywords:
             wanted.insert(0, (-1, "step"))
-        shrinks = set("sm") & set("".join(deck.model.boundary))
+        shrinks = deck.atoms().boundary.shrinking_axes
         if not self._style.custom and (shrinks or any(f.changes_box for f in deck.fixes.values())):
             wanted.append((-1, "vol"))
         self._columns = [(index, word) for index, word in wanted if self._is_available(word)]

@@ -3,6 +3,25 @@
 #define REAL(x) ((real)(x))
 #define PI REAL(3.14159265358979323846)
 
+/** HIP's fast-math takes every value to be finite, so isfinite() and comparisons see no NaN. */
+inline DEVICE bool isFiniteNumber(real x) {
+#ifdef USE_DOUBLE_PRECISION
+    typedef mm_long Bits;
+    const Bits exponent = 0x7ff0000000000000;
+#else
+    typedef int Bits;
+    const Bits exponent = 0x7f800000;
+#endif
+    union {
+        real number;
+        Bits bits;
+    } value = {x};
+#ifdef __HIP_DEVICE_COMPILE__
+    asm("" : "+v"(value.bits)); // Without this, the compiler sees through the test and drops it.
+#endif
+    return (value.bits & exponent) != exponent;
+}
+
 // DeviceBox: the box vectors, with the inverse of the diagonal in w. All zero without a box.
 #define BOX_PARAMETERS real4 boxA, real4 boxB, real4 boxC
 #define BOX boxA, boxB, boxC

@@ -105,7 +105,7 @@ FORMULA real quotientOfSet(int set, real4 numerators, real4 denominators) {
 enum { ITERATING, CONVERGED, DIVERGED };
 
 FORMULA int progressOf(real4 state, real squaredTolerance) {
-    return !isfinite(state.w) ? DIVERGED : state.w < squaredTolerance ? CONVERGED : ITERATING;
+    return !isFiniteNumber(state.w) ? DIVERGED : state.w < squaredTolerance ? CONVERGED : ITERATING;
 }
 
 /** From the field of the guess at first, and then by a step along the direction. */
@@ -145,7 +145,8 @@ KERNEL void updateDirections(SOLVER_PARAMETERS, int iteration, real squaredToler
         directions[index] = direction;
     }
     if (GLOBAL_ID == 0) {
-        const real worst = products.z > products.w || isnan(products.z) ? products.z : products.w;
+        const real both = products.z + products.w; // max() would hide a NaN
+        const real worst = isFiniteNumber(both) ? max(products.z, products.w) : both;
         const real4 state = make_real4(products.x, products.y,
                                        stepped || iteration == 0 ? REAL(iteration) : before.z,
                                        worst / REAL(numSites));

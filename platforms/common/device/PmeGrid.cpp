@@ -1,13 +1,18 @@
 #include "device/PmeGrid.h"
+#include <limits>
 
 using namespace OpenMM;
 
 namespace OpenMMDreiding {
 namespace {
 
-int checkedDepth(const Device& device, const std::array<int, 3>& shape, int numChannels) {
-    if (double(shape[0]) * shape[1] * shape[2] > 1e9)
-        throw OpenMMException("A PME grid of more than 1e9 points is too large for a device");
+int checkedDepth(const std::array<int, 3>& shape, int numChannels) {
+    // OpenMM counts the bytes that it clears in an int. And on HIP it gives VkFFT half of a complex
+    // grid's size, so that one of 4 GiB would be addressed with too few bits.
+    const int maxPoints = std::numeric_limits<int>::max() / (numChannels * sizeof(long long));
+    if (double(shape[0]) * shape[1] * shape[2] > maxPoints)
+        throw OpenMMException("A PME grid of more than " + std::to_string(maxPoints) +
+                              " points is too large for a device");
     return numChannels == 1 ? shape[2] / 2 + 1 : shape[2];
 }
 
@@ -15,7 +20,7 @@ int checkedDepth(const Device& device, const std::array<int, 3>& shape, int numC
 
 PmeGrid::PmeGrid(const Device& device, DeviceKernel convertGrid, const std::array<int, 3>& shape,
                  int numChannels)
-    : depth(checkedDepth(device, shape, numChannels)), numWaves(shape[0] * shape[1] * depth),
+    : depth(checkedDepth(shape, numChannels)), numWaves(shape[0] * shape[1] * depth),
       sources(device, DeviceArray::Long, "pmeSources"),
       values(device, DeviceArray::Real, "pmeValues"),
       spectrum(device, DeviceArray::Real, "pmeSpectrum"), device(device),

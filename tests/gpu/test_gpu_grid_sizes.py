@@ -1,0 +1,31 @@
+"""Grids that OpenMM's own forces never hand to a device's Fourier transform."""
+
+import openmm
+import pytest
+from support import devices
+
+from openmm_dreiding.cli import samples
+
+pytestmark = pytest.mark.parametrize("case", devices.device_cases())
+
+
+def _amoeba(liquid, *shape):
+    force = samples.amoeba_force(liquid)
+    for term in (force.Multipole, force.Polarization):
+        force.setPMEParameters(term, 3.5, *shape)
+    return force
+
+
+def test_sizes_with_a_large_prime_factor_are_kept(case):
+    liquid = samples.Liquid(devices.LATTICE)
+    system = liquid.system(_amoeba(liquid, 23, 17, 19))
+    devices.Twins(devices.require_device(*case), system, liquid.positions).assert_agree()
+
+
+def test_a_grid_of_2_gib_is_refused(case):
+    device, liquid = devices.require_device(*case), samples.Liquid(devices.LATTICE)
+    real = samples.pair_force(liquid)
+    real.setPMEParameters(3.5, 1024, 512, 512)
+    for force in (real, _amoeba(liquid, 512, 512, 512)):
+        with pytest.raises(openmm.OpenMMException, match="too large for a device"):
+            device.context(liquid.system(force))

@@ -1,4 +1,4 @@
-"""Times whole steps of ever larger methanol boxes on OpenCL or CUDA, to show the cost per atom."""
+"""Times whole steps of ever larger methanol boxes on a GPU platform, to show the cost per atom."""
 
 import argparse
 import functools
@@ -30,7 +30,7 @@ def time_steps(copies: int, platform: str, steps: int, clock: str) -> tuple[int,
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("copies", type=int, nargs="*", default=[2, 4, 6], help="along each axis")
-    parser.add_argument("--platform", default="OpenCL", choices=["OpenCL", "CUDA"])
+    parser.add_argument("--platform", default="OpenCL", choices=["OpenCL", "CUDA", "HIP"])
     parser.add_argument("--steps", type=int, default=20)
     parser.add_argument(
         "--clock", default="wall", choices=["wall", "cpu"], help="cpu suits a busy CPU device"

@@ -11,8 +11,8 @@ from openmm import app, unit
 from openmm_dreiding import accelerate
 
 parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-parser.add_argument("--platform", choices=["CUDA", "OpenCL"], default="CUDA")
-parser.add_argument("--device", default="0", help="the index that nvidia-smi or clinfo shows")
+parser.add_argument("--platform", choices=["CUDA", "HIP", "OpenCL"], default="CUDA")
+parser.add_argument("--device", default="0", help="as in nvidia-smi, rocm-smi or clinfo")
 parser.add_argument("--precision", choices=["single", "mixed", "double"], default="mixed")
 arguments = parser.parse_args()
 

@@ -37,6 +37,6 @@ def shared():
     return path
 
 
-@pytest.fixture(params=["Reference", "CPU", "OpenCL", "CUDA"])
+@pytest.fixture(params=["Reference", "CPU", "OpenCL", *platforms.VENDORS])
 def platform(request):
     return platforms.require(request.param)

@@ -52,8 +52,8 @@ def _device_index(text: str) -> str:
 
 
 def _takers(property_name: str) -> str:
-    names = platforms_with(property_name)
-    return f"the {' and '.join(names)} platform{'s' * (len(names) > 1)}"
+    *others, last = platforms_with(property_name)
+    return f"the {', '.join(others)} and {last} platforms" if others else f"the {last} platform"
 
 
 def add_input_arguments(parser: argparse.ArgumentParser) -> None:

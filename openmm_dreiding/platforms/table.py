@@ -21,7 +21,7 @@ class PlatformFacts:
 
     properties: tuple[str, ...] = ()
     on_device: bool = False  # it can fail for want of a driver, a device or its memory
-    why_absent: str = "OpenMM found no device for it"
+    install: str = ""  # how to get it, if it does not come with OpenMM
 
 
 REFERENCE = "Reference"
@@ -34,10 +34,16 @@ PLATFORMS = {
     REFERENCE: PlatformFacts(),
     CPU: PlatformFacts((THREADS,)),
     OPENCL: PlatformFacts((PRECISION, DEVICE), on_device=True),
+    "HIP": PlatformFacts(
+        (PRECISION, DEVICE),
+        on_device=True,
+        install="pip install 'openmm[hip6]' or 'openmm[hip7]', to match the ROCm that is installed",
+    ),
     "CUDA": PlatformFacts(
         (PRECISION, DEVICE),
         on_device=True,
-        why_absent="OpenMM's CUDA platform is not installed (pip install 'openmm[cuda13]')",
+        install="pip install 'openmm[cuda12]' or 'openmm[cuda13]', "
+        "no newer than the CUDA version that nvidia-smi shows",
     ),
 }
 FAST_PLATFORMS = tuple(name for name in PLATFORMS if name != REFERENCE)
@@ -73,10 +79,14 @@ def library_path(platform: str) -> Path:
 
 
 def _why_openmm_lacks(platform: str) -> str:
+    install = PLATFORMS[platform].install
     for failure in openmm.Platform.getPluginLoadFailures():
         if f"libOpenMM{platform}." in failure:
-            return f"OpenMM could not load it: {failure.split(': ', 1)[-1]}"
-    return PLATFORMS[platform].why_absent
+            reason = f"OpenMM could not load it: {failure.split(': ', 1)[-1]}"
+            return f"{reason}. It needs the GPU's driver, and {install}" if install else reason
+    if install:
+        return f"OpenMM's {platform} platform is not installed: {install}"
+    return "OpenMM found no device for it"
 
 
 def register_kernels() -> None:

@@ -1,4 +1,4 @@
-# One set of host and device sources serves both GPU platforms. A platform whose headers are
+# One set of host and device sources serves every GPU platform. A platform whose headers are
 # missing is left out.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 set(kernel_folder "${CMAKE_CURRENT_SOURCE_DIR}/kernels")
@@ -18,7 +18,8 @@ function(add_gpu_platform name folder)
   set(include_dirs "${OPENMM_INCLUDE_DIR}/openmm/${folder}")
   foreach(header IN LISTS ARGN)
     unset(found)
-    find_path(found ${header} HINTS ${GPU_HEADER_HINTS} PATHS /usr/local/cuda/include NO_CACHE)
+    find_path(found ${header} HINTS ${include_dirs} ${GPU_HEADER_HINTS}
+              PATHS /usr/local/cuda/include NO_CACHE)
     if(NOT found)
       message(STATUS "Leaving out the ${name} platform: ${header} was not found")
       return()
@@ -34,3 +35,4 @@ endfunction()
 
 add_gpu_platform(OpenCL opencl CL/opencl.h)
 add_gpu_platform(CUDA cuda cuda.h crt/host_defines.h)
+add_gpu_platform(HIP hip HipPlatform.h)

@@ -1,3 +1,4 @@
+import importlib.metadata
 import json
 import shutil
 import signal
@@ -216,13 +217,35 @@ def test_info_names_the_platforms_and_the_instructions():
 
 
 def test_opencl_without_a_gpu_is_never_the_default(monkeypatch):
-    monkeypatch.setattr(platform_table, "unavailable", {"CUDA": "absent"})
+    monkeypatch.setattr(platform_table, "unavailable", dict.fromkeys(("CUDA", "HIP"), "absent"))
     monkeypatch.setattr(choice, "why_unusable", lambda name: None)
     for has_gpu, expected in ((False, "CPU"), (True, "OpenCL")):
         monkeypatch.setattr(choice, "opencl_has_gpu", lambda found=has_gpu: found)
         assert choice.ranked_platforms()[0] == expected
     with pytest.raises(openmm.OpenMMException, match="CUDA platform is not available: absent"):
         choice.create_context(openmm.System(), platform="CUDA")
+
+
+def test_a_vendors_platform_comes_before_opencl(monkeypatch):
+    monkeypatch.setattr(platform_table, "unavailable", {})
+    monkeypatch.setattr(choice, "opencl_has_gpu", lambda: True)
+    for usable, other in (("HIP", "CUDA"), ("CUDA", "HIP")):
+        monkeypatch.setattr(choice, "why_unusable", {other: "no device"}.get)
+        assert choice.ranked_platforms() == [usable, "OpenCL", "CPU", "Reference"]
+
+
+@pytest.mark.parametrize(("name", "extras"), [("CUDA", "cuda12 cuda13"), ("HIP", "hip6 hip7")])
+@pytest.mark.parametrize("failures", [(), ("Error loading library libOpenMM{}.so: libx.so.1: no",)])
+def test_a_missing_platform_comes_with_each_way_to_install_it(monkeypatch, name, extras, failures):
+    failures = [failure.format(name) for failure in failures]
+    monkeypatch.setattr(openmm.Platform, "getPluginLoadFailures", lambda: failures)
+    monkeypatch.setattr(openmm.Platform, "getNumPlatforms", lambda: 0)
+    monkeypatch.setattr(platform_table, "unavailable", {})
+    platform_table.register_kernels()
+    reason = platform_table.unavailable[name]
+    assert ("libx.so.1" if failures else "is not installed") in reason
+    offered = importlib.metadata.metadata("openmm").get_all("Provides-Extra")
+    assert all(f"'openmm[{extra}]'" in reason and extra in offered for extra in extras.split())
 
 
 @pytest.mark.parametrize("command", ["energy", "run", "check"])

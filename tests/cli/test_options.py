@@ -36,10 +36,10 @@ sys.meta_path.insert(0, Finder())
     [
         ("--platform Reference --threads 1", "--threads is for the CPU platform, not for --platf"),
         ("--platform OpenCL --threads 1", "--threads is for the CPU platform"),
-        ("--platform CPU --precision double", "--precision is for the OpenCL and CUDA platforms"),
-        ("--platform Reference --device 0", "--device is for the OpenCL and CUDA platforms"),
+        ("--platform CPU --precision double", "--precision is for the OpenCL, HIP and CUDA platf"),
+        ("--platform Reference --device 0", "--device is for the OpenCL, HIP and CUDA platf"),
         ("--threads 2 --device 0", "no platform takes --threads 2 --device 0"),
-        ("--precision mixed", "--precision is for the OpenCL and CUDA platforms, and this mach"),
+        ("--precision mixed", "--precision is for the OpenCL, HIP and CUDA platforms, and this"),
         ("--platform OpenCL --device 99", "--platform OpenCL --device 99: "),
     ],
 )

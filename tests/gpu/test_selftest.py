@@ -6,7 +6,7 @@ from support import devices, platforms
 from openmm_dreiding.cli import samples, selftest
 
 
-@pytest.mark.parametrize("name", ["CPU", "OpenCL", "CUDA"])
+@pytest.mark.parametrize("name", ["CPU", "OpenCL", "CUDA", "HIP"])
 def test_every_force_agrees_with_reference_in_every_precision(name):
     platforms.require(name)
     results = list(selftest.results([name], devices.LATTICE))

@@ -7,7 +7,8 @@ from support.decks import Ours, assert_forces_are_the_gradient, assert_same_ener
 from support.random_decks import data_text, make_molecules, write_random_deck
 
 # Each deck compiles its own kernels on a GPU platform, which takes seconds.
-SEEDS = {"Reference": range(77), "CPU": range(100, 122), "OpenCL": (3,), "CUDA": range(11)}
+SEEDS = {"Reference": range(77), "CPU": range(100, 122), "OpenCL": (3,)}
+SEEDS |= dict.fromkeys(platforms.VENDORS, range(11))
 
 
 @pytest.mark.parametrize("name, seed", [(name, seed) for name in SEEDS for seed in SEEDS[name]])

@@ -15,10 +15,10 @@ from support.decks import Ours, assert_forces_are_the_gradient, assert_same_ener
 HBOND = "pair:hbond/dreiding/lj"
 # Each deck, whether LAMMPS's forces are the gradient of its energy, and the platforms to try.
 DECKS = {
-    "dreiding/in.dreiding": (False, ("Reference", "CPU", "OpenCL", "CUDA")),
-    "cmap/in.cmap": (False, ("Reference", "CPU", "OpenCL", "CUDA")),
-    "peptide/in.peptide": (True, ("Reference", "CPU", "CUDA")),
-    "mof/in.IRMOF-1": (True, ("Reference", "CPU", "CUDA")),
+    "dreiding/in.dreiding": (False, ("Reference", "CPU", "OpenCL", *platforms.VENDORS)),
+    "cmap/in.cmap": (False, ("Reference", "CPU", "OpenCL", *platforms.VENDORS)),
+    "peptide/in.peptide": (True, ("Reference", "CPU", *platforms.VENDORS)),
+    "mof/in.IRMOF-1": (True, ("Reference", "CPU", *platforms.VENDORS)),
     "moltemplate/run.in": (False, ("Reference", "CPU")),
 }
 evaluate_once = functools.cache(lammps_oracle.evaluate)
@@ -86,7 +86,7 @@ FORCE_STYLES = [
 ]
 
 
-@pytest.mark.parametrize("name", ["Reference", "CPU", "CUDA"])
+@pytest.mark.parametrize("name", ["Reference", "CPU", *platforms.VENDORS])
 @pytest.mark.parametrize("case", FORCE_STYLES)
 def test_stored_force_styles(shared, tmp_path, case, name):
     folder = shared / "cases/lammps/force-styles"

@@ -21,9 +21,9 @@ def device_cases(on_cpu_driver=("single",)):
     thorough = choice.opencl_has_gpu() or os.environ.get("ALL_DEVICE_TESTS")
     return [
         pytest.param((name, precision), id=f"{name}-{precision}")
-        for name in ("OpenCL", "CUDA")
+        for name in ("OpenCL", *platforms.VENDORS)
         for precision in ("single", "mixed", "double")
-        if name == "CUDA" or precision in on_cpu_driver or thorough
+        if name != "OpenCL" or precision in on_cpu_driver or thorough
     ]
 
 

@@ -44,8 +44,12 @@ def _why_unusable(name):
     return None
 
 
+# HIP gets CUDA's cases only where it can run them. Elsewhere, the self-test's skip says why not.
+VENDORS = ("CUDA",) if _why_unusable("HIP") else ("CUDA", "HIP")
+
+
 def require(name, **properties):
-    """The named platform. Only CUDA may be absent in CI."""
+    """The named platform. Only CUDA and HIP may be absent in CI."""
     if reason := _why_unusable(name):
-        (pytest.skip if name == "CUDA" else missing)(f"no {name} platform: {reason}")
+        (pytest.skip if name in ("CUDA", "HIP") else missing)(f"no {name} platform: {reason}")
     return Platform(name, properties)

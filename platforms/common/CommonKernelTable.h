@@ -4,7 +4,7 @@
 
 namespace OpenMMDreiding {
 
-/** The kernels that the OpenCL and CUDA platforms share. */
+/** The kernels that the GPU platforms share. */
 KernelTable commonKernelTable();
 
 } // namespace OpenMMDreiding

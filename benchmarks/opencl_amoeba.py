@@ -25,20 +25,26 @@ from openmm_dreiding import accelerate
 SIDES = ("stock", "ours")
 
 
-def start(side: str, precision: str) -> openmm.Context:
-    pdb = app.PDBFile(str(Path(app.__file__).parent / "data" / "tip3p.pdb"))
+def amoeba_system(topology: app.Topology, grid: int, **options: object) -> openmm.System:
     system = app.ForceField("amoeba2018.xml").createSystem(
-        pdb.topology,
+        topology,
         nonbondedMethod=app.PME,
         nonbondedCutoff=0.7,
         vdwCutoff=0.9,
         rigidWater=False,
         polarization="mutual",
         mutualInducedTargetEpsilon=1e-5,
+        **options,
     )
     for force in system.getForces():
         if isinstance(force, openmm.AmoebaMultipoleForce):
-            force.setPMEParameters(4.5, 36, 36, 36)
+            force.setPMEParameters(4.5, grid, grid, grid)
+    return system
+
+
+def start(side: str, precision: str) -> openmm.Context:
+    pdb = app.PDBFile(str(Path(app.__file__).parent / "data" / "tip3p.pdb"))
+    system = amoeba_system(pdb.topology, 36)
     context = openmm.Context(
         accelerate(system, lambda line: None) if side == "ours" else system,
         openmm.VerletIntegrator(0.001),

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
-from support import platforms
+from support import cuda_host, platforms
 
 settings.register_profile(
     "seeded",
@@ -40,3 +40,19 @@ def shared():
 @pytest.fixture(params=["Reference", "CPU", "OpenCL", *platforms.VENDORS])
 def platform(request):
     return platforms.require(request.param)
+
+
+@pytest.fixture
+def stand_in():
+    """The CUDA platform, for a test that reads the stand-in's log or sets its schedule."""
+    if not cuda_host.is_active():
+        pytest.skip("`make test-cuda` runs this on the stand-in driver")
+    return platforms.require("CUDA")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """`make test-cuda` selects by the keyword, which other cases have in their parameters."""
+    for item in items:
+        if "stand_in" in item.fixturenames:
+            item.extra_keyword_matches.add("cuda")

@@ -1,7 +1,7 @@
 """Compiles every device program for CUDA, without a GPU, and reports registers and spills.
 
-OpenMM's own CUDA platform assembles the sources: it runs our host library in a child process, over
-a driver that saves what it is asked to compile. Run this file to print the report.
+OpenMM's own CUDA platform assembles the sources: it runs our host library in a child process, on
+the stand-in driver, which keeps what it is given. Run this file to print the report.
 """
 
 import ctypes
@@ -17,7 +17,7 @@ from pathlib import Path
 
 PRECISIONS = ("single", "mixed", "double")
 ARCHITECTURES = ("sm_75", "sm_90")
-DRIVER_SOURCE = Path(__file__).parents[1] / "gpu" / "idle_cuda_driver.c"
+STAND_IN = Path(__file__).with_name("cuda_host")
 FIRST_LINE = "// openmm-dreiding: "
 
 
@@ -46,12 +46,13 @@ def nvrtc_path():
     return max(found, default=None)
 
 
-def _run_on_idle_driver(folder):
+def _run_on_stand_in(folder):
     """In the child: step every force in each precision, and list all our programs."""
     import openmm
 
     from openmm_dreiding.cli import samples
     from openmm_dreiding.platforms import table as platform_table
+    from support import cuda_host
 
     if "CUDA" in platform_table.unavailable:
         sys.exit(platform_table.unavailable["CUDA"])
@@ -59,8 +60,6 @@ def _run_on_idle_driver(folder):
     for precision in PRECISIONS:
         for make_force in samples.FORCES.values():
             force = make_force(liquid)
-            if hasattr(force, "setPolarizationType"):  # No solver converges without its kernels.
-                force.setPolarizationType(force.Extrapolated)
             integrator = openmm.VerletIntegrator(0.001)
             platform = openmm.Platform.getPlatformByName("CUDA")
             system = liquid.system(force)
@@ -76,25 +75,18 @@ def _run_on_idle_driver(folder):
     library.dreidingVisitDevicePrograms(
         visitor(lambda *t: programs.append([*map(bytes.decode, t)]))
     )
-    (folder / "programs.json").write_text(json.dumps(programs))
+    sent = {call.name for call in cuda_host.take_log() if call.kind == "module"}
+    (folder / "programs.json").write_text(json.dumps([programs, sorted(sent)]))
 
 
 def assemble_programs(folder):
     """Every variant of every program, in each precision, as OpenMM hands it to NVRTC."""
-    driver = folder / "libcuda.so.1"
-    compiler = os.environ.get("CC", "cc")
-    flags = ["-shared", "-fPIC", "-Wl,-soname,libcuda.so.1"]
-    subprocess.run([compiler, *flags, DRIVER_SOURCE, "-o", driver], check=True)
-    environment = os.environ | {
-        "LD_PRELOAD": f"{os.environ.get('LD_PRELOAD', '')} {driver}",
-        **dict.fromkeys(("SOURCE_FOLDER", "OPENMM_CACHE_DIR", "TMPDIR"), str(folder)),
-    }
-    subprocess.run([sys.executable, __file__, folder], env=environment, check=True)
+    subprocess.run([sys.executable, STAND_IN, __file__, folder], check=True)
 
-    listed = json.loads((folder / "programs.json").read_text())
+    listed, sent = json.loads((folder / "programs.json").read_text())
     preambles = {precision: set() for precision in PRECISIONS}
-    for path in folder.glob("*.cu"):
-        preamble, marker, rest = path.read_text().partition(FIRST_LINE)
+    for path in sent:
+        preamble, marker, rest = Path(path).read_text().partition(FIRST_LINE)
         if marker:
             assert marker + rest in {source + "\n" for *_, source in listed}, rest.split("\n")[0]
             defined = re.search(r"^#define USE_(MIXED|DOUBLE)_PRECISION", preamble, re.MULTILINE)
@@ -163,7 +155,7 @@ def report(usages):
 
 if __name__ == "__main__":
     if len(sys.argv) > 1:
-        _run_on_idle_driver(Path(sys.argv[1]))
+        _run_on_stand_in(Path(sys.argv[1]))
     else:
         with tempfile.TemporaryDirectory() as scratch:
             print(report(compile_programs(assemble_programs(Path(scratch)))))

@@ -30,7 +30,7 @@ def device_cases(on_cpu_driver=("single",)):
 def require_device(name, precision):
     device = platforms.require(name, Precision=precision)
     if precision not in choice.usable_precisions(name):
-        pytest.skip(f"the {name} device has no {precision} precision")
+        platforms.lacks_hardware(name, f"the {name} device has no {precision} precision")
     return device
 
 

@@ -8,6 +8,7 @@ import openmm
 import pytest
 
 from openmm_dreiding.platforms import table as platform_table
+from support import cuda_host
 
 
 def missing(reason):
@@ -48,8 +49,15 @@ def _why_unusable(name):
 VENDORS = ("CUDA",) if _why_unusable("HIP") else ("CUDA", "HIP")
 
 
+def lacks_hardware(name, reason):
+    """Skip for want of a device. CUDA's stand-in has all that a test may ask for."""
+    (pytest.fail if name == "CUDA" and cuda_host.is_active() else pytest.skip)(reason)
+
+
 def require(name, **properties):
     """The named platform. Only CUDA and HIP may be absent in CI."""
     if reason := _why_unusable(name):
-        (pytest.skip if name in ("CUDA", "HIP") else missing)(f"no {name} platform: {reason}")
+        if name in ("CUDA", "HIP"):
+            lacks_hardware(name, f"no {name} platform: {reason}")
+        missing(f"no {name} platform: {reason}")
     return Platform(name, properties)

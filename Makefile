@@ -1,7 +1,8 @@
-# `make demo` and `make test` set up their own environment in .venv.
+# `make demo`, `make test` and `make test-cuda` set up their own environment in .venv.
 # `make build`, `make lint` and `make format` use the tools on PATH.
 PYTHON ?= python3
-CXX_FILES = $(shell find openmmapi platforms serialization -name '*.h' -o -name '*.cpp' -o -name '*.cc')
+CXX_FILES = $(shell find openmmapi platforms serialization tests/support/cuda_host \
+	-name '*.h' -o -name '*.cpp' -o -name '*.cc')
 
 SOURCES = $(shell find cmake openmmapi platforms serialization swig openmm_dreiding -type f \
 	-not -path '*/_lib/*' -not -name '*.pyc') CMakeLists.txt setup.py pyproject.toml
@@ -9,7 +10,7 @@ VENV = .venv/bin
 # glibc then fills new memory with huge numbers, so a read of unset memory fails every time.
 POISONED_HEAP = MALLOC_PERTURB_=128 GLIBC_TUNABLES=glibc.malloc.tcache_count=0
 
-.PHONY: demo test build lint format
+.PHONY: demo test test-cuda build lint format
 
 demo: .venv/installed
 	$(VENV)/python examples/methanol.py build/methanol
@@ -17,6 +18,11 @@ demo: .venv/installed
 
 test: .venv/installed .venv/tools
 	$(POISONED_HEAP) $(VENV)/pytest --numprocesses 2 --dist loadfile
+
+# The CUDA cases, executed on the host by a stand-in driver. `make test` has NVIDIA's compiler check.
+test-cuda: .venv/installed .venv/tools
+	@$(POISONED_HEAP) $(VENV)/python tests/support/cuda_host $(VENV)/pytest --numprocesses 2 \
+		-k "cuda and not test_cuda_compiles"
 
 $(VENV)/pip:
 	$(PYTHON) -m venv .venv

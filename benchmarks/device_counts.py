@@ -42,6 +42,7 @@ ACCESSES = ("loads", "stores", "atomics", "bytes loaded")
 # rebuild nearer. The drift is steady, so that a list can foresee its end as in real dynamics.
 DRIFT = 0.02
 MOST_STEPS = 12
+LARGEST_ERROR = 0.01
 
 
 @dataclass
@@ -93,6 +94,8 @@ def measure(job: Job, log_path: Path) -> Measurement:
     atoms = job.system.getNumParticles()
     context = job.snapshot.start(job.system, job.step_size, "OpenCL", Precision="single")
     error = water_box.relative_error(water_box.forces_in(context), job.expected_forces)
+    if not error < LARGEST_ERROR:
+        sys.exit(f"The forces are off by {error:.2e}, so their counts would mean nothing")
     remarks = [f"{atoms} atoms", f"force error {error:.2e}"]
     if job.system.getNumForces() == 1:
         remarks.append(water_box.describe_pme(context))

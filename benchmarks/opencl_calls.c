@@ -69,19 +69,26 @@ int clEnqueueCopyBuffer(void* queue, void* from, void* to, size_t fromOffset, si
     return leave(NEXT(clEnqueueCopyBuffer)(queue, from, to, fromOffset, toOffset, size, EVENTS));
 }
 
-// LLVM turns a rotation by two shifts in OpenMM's tile kernel into llvm.fshr, which Oclgrind 21.10
-// lacks. OpenCL's own function gives the same bits, and no access to memory changes.
+/** The replacement is padded with spaces, so it must not be the longer one. */
+static void respell(char* text, const char* original, const char* replacement) {
+    for (char* found; (found = strstr(text, original));) {
+        memset(found, ' ', strlen(original));
+        memcpy(found, replacement, strlen(replacement));
+    }
+}
+
+// Oclgrind 21.10 fails on two expressions in stock kernels. These spellings have the same values,
+// and change no access to memory.
 void* clCreateProgramWithSource(void* context, unsigned count, const char** texts,
                                 const size_t* lengths, int* status) {
-    static const char shifts[] = "(excl >> tgx) | (excl << (TILE_SIZE - tgx))";
-    static const char rotation[] = "rotate(excl, (uint) (TILE_SIZE - tgx))";
     if (count != 1)
         return NEXT(clCreateProgramWithSource)(context, count, texts, lengths, status);
     char* text = lengths && lengths[0] ? strndup(texts[0], lengths[0]) : strdup(texts[0]);
-    for (char* found; (found = strstr(text, shifts));) {
-        memset(found, ' ', strlen(shifts));
-        memcpy(found, rotation, strlen(rotation));
-    }
+    // The tile kernel's shifts become llvm.fshr, which it lacks.
+    respell(text, "(excl >> tgx) | (excl << (TILE_SIZE - tgx))",
+            "rotate(excl, (uint) (TILE_SIZE - tgx))");
+    // It converts this -1 to +1.0, so that AMOEBA's dipoles never converge.
+    respell(text, "(piv[i] == 0 ? -1 : 0)", "(piv[i]==0 ? -1.f : 0)");
     void* program = NEXT(clCreateProgramWithSource)(context, 1, (const char**)&text, NULL, status);
     free(text);
     return program;

@@ -34,7 +34,7 @@ from water_box import SIDES, Snapshot
 from openmm_dreiding import accelerate
 
 INTEGRATOR_KERNELS = ("integrateVerlet", "applySettle")
-SEARCH_KERNELS = ("findBlocksWithInteractions", "findNeighbors")
+SEARCH_KERNELS = ("findBlocksWithInteractions", "findNeighbors", "findTiles")
 KEEPS, REBUILDS = "keeps its lists", "rebuilds them"
 ACCESSES = ("loads", "stores", "atomics", "bytes loaded")
 

@@ -111,6 +111,14 @@ double mostPairs(int numParticles, const Vec3* box, double cutoff) {
     return numParticles * std::min(withImages, inLiquid) / 2;
 }
 
+std::array<int, 3> gridOfSpacing(const Vec3& lengths, double spacing, int splineOrder) {
+    std::array<int, 3> grid;
+    for (int axis = 0; axis < 3; axis++)
+        grid[axis] =
+            fastFftSize(std::max(2 * splineOrder, int(std::ceil(lengths[axis] / spacing))));
+    return grid;
+}
+
 } // namespace
 
 double ewaldCutoff(int numParticles, const Vec3* box, double least, double tolerance) {
@@ -163,11 +171,17 @@ std::array<int, 3> ewaldGrid(const std::vector<double>& charges, const Vec3* box
                 << pointCount(lengths, spacing) << " points in this box: use a larger tolerance";
         throw OpenMM::OpenMMException(message.str());
     }
-    std::array<int, 3> grid;
-    for (int axis = 0; axis < 3; axis++)
-        grid[axis] =
-            fastFftSize(std::max(2 * splineOrder, int(std::ceil(lengths[axis] / spacing))));
-    return grid;
+    return gridOfSpacing(lengths, spacing, splineOrder);
+}
+
+std::optional<std::array<int, 3>> ewaldGridWithinBudget(const std::vector<double>& charges,
+                                                        const Vec3* box, double alpha,
+                                                        double tolerance, int splineOrder) {
+    const ChargeStatistics own = statistics(charges, box[0][0] * box[1][1] * box[2][2]);
+    const double spacing = largestSpacing(atLeastWater(own), alpha, tolerance, splineOrder);
+    if (!(pointCount(edgeLengths(box), spacing) <= affordablePoints(charges.size())))
+        return std::nullopt;
+    return gridOfSpacing(edgeLengths(box), spacing, splineOrder);
 }
 
 std::vector<double> splineInfluence(int gridSize, int splineOrder) {

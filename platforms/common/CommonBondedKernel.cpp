@@ -37,6 +37,8 @@ void CommonBondedKernel::setData(ContextImpl&, const BondedData& changed) {
             changed.kind == BondedData::CharmmDihedral ? charmm : valence;
         computeTerms = {device, device.compile(program, program.variants[0]), "computeBondedTerms"};
     }
+    reportAs({changed.kind == BondedData::CharmmDihedral ? "CharmmDihedralForce" : "A valence term",
+              ""});
     data = &changed;
     particles.upload(data->particles);
     parameters.upload(data->parameters);
@@ -51,12 +53,11 @@ void CommonBondedKernel::setData(ContextImpl&, const BondedData& changed) {
     molecules.describe(std::move(description));
 }
 
-Result CommonBondedKernel::evaluate(ContextImpl&, const Request& request) {
-    const Device::Scope scope(device);
+Result CommonBondedKernel::queueWork(const Request& request) {
     const auto launch = [&](auto&&... sums) {
         computeTerms(data->numTerms(), data->numTerms(), data->kind, data->shape().particles,
                      data->shape().parameters, request.terms.bits(), particles, parameters, table,
-                     device.cc.getPosq(), DeviceBox(device, data->periodic), ForceBuffer{device},
+                     device.cc.getPosq(), DeviceBox(device, data->periodic), ForceBuffer{status},
                      sums...);
     };
     if (!request.termEnergies) {
@@ -66,10 +67,10 @@ Result CommonBondedKernel::evaluate(ContextImpl&, const Request& request) {
         return {};
     }
     if (!termSums)
-        termSums.emplace(device, BondedShape::maxEnergies);
+        termSums.emplace(monitor, BondedShape::maxEnergies);
     termSums->begin(true);
     launch(*termSums, device.maxThreads());
-    return {termSums->finish(), {}};
+    return {termSums->finish(request), {}};
 }
 
 } // namespace OpenMMDreiding

@@ -7,7 +7,7 @@ namespace OpenMMDreiding {
 namespace {
 
 const DeviceProgram program("hbond",
-                            {"neighbors.cc", "dialect.cc", "formulas/pair.inc",
+                            {"sites.cc", "neighbors.cc", "dialect.cc", "formulas/pair.inc",
                              "formulas/hbond.inc", "hbond.cc"},
                             {"computeHbonds"});
 
@@ -51,16 +51,10 @@ MoleculeInfo::Description describe(const System& system, const HbondData& data) 
 
 } // namespace
 
-CommonHbondKernel::CommonHbondKernel(const std::string& name, const Platform& platform,
-                                     ContextImpl& context)
-    : ForceKernel(name, platform), device(context),
-      computeHbonds(device, device.compile(program), "computeHbonds") {}
-
 void CommonHbondKernel::setData(ContextImpl& context, const HbondData& data) {
     const Device::Scope scope(device);
     periodic = data.periodic;
-    if (!neighbors)
-        neighbors.emplace(device, periodic, status);
+    reportAs({"DreidingHbondForce", ""});
     std::vector<int> donors, starts, hydrogenValues, acceptors;
     std::vector<double> weights;
     size_t site = 0;
@@ -76,9 +70,17 @@ void CommonHbondKernel::setData(ContextImpl& context, const HbondData& data) {
         acceptors.push_back(exception.acceptor);
         weights.push_back(exception.weight);
     }
-    canBond = !donors.empty() && !data.acceptors.empty();
-    neighbors->setMembers(donors, data.acceptors);
-    neighbors->setCutoff(data.maxCutoff);
+    if (donors.empty() || data.acceptors.empty()) {
+        neighbors.reset();
+    } else {
+        if (!neighbors) {
+            computeHbonds = {device, device.compile(program), "computeHbonds"};
+            neighbors.emplace(workspace->order(periodic));
+        }
+        neighbors->setMembers(donors, data.acceptors);
+        neighbors->setCutoff(data.maxCutoff);
+    }
+    donorAtoms.upload(donors);
     atomClasses.upload(acceptorClasses(data));
     donorStarts.upload(starts);
     hydrogens.upload(hydrogenValues);
@@ -88,17 +90,19 @@ void CommonHbondKernel::setData(ContextImpl& context, const HbondData& data) {
     molecules.describe(describe(context.getSystem(), data));
 }
 
-Result CommonHbondKernel::evaluate(ContextImpl& context, const Request& request) {
-    if (!canBond)
+Result CommonHbondKernel::queueWork(const Request& request) {
+    if (!neighbors)
         return {};
-    const Device::Scope scope(device);
+    SiteOrder& order = neighbors->order;
+    order.update();
     if (neighbors->update())
-        neighbors->gather(atomClasses, 1, siteClasses);
+        order.gather(atomClasses, 1, siteClasses);
+    monitor.sendEarly();
     sums.begin(request.energy);
-    computeHbonds(neighbors->numRows(), *neighbors, device.cc.getPosq(), siteClasses, donorStarts,
-                  hydrogens, exceptionAcceptors, exceptionWeights, table,
-                  DeviceBox(device, periodic), ForceBuffer{device}, sums);
-    return {sums.finish(), {}};
+    computeHbonds(neighbors->numRows(), *neighbors, device.cc.getPosq(), donorAtoms, order.sites(),
+                  siteClasses, donorStarts, hydrogens, exceptionAcceptors, exceptionWeights, table,
+                  DeviceBox(device, periodic), ForceBuffer{status}, sums);
+    return {sums.finish(request), {}};
 }
 
 } // namespace OpenMMDreiding

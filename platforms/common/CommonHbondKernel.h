@@ -1,28 +1,27 @@
 #pragma once
 
+#include "Workspace.h"
 #include "device/DeviceSums.h"
 #include "device/MoleculeInfo.h"
-#include "device/NeighborList.h"
-#include "dreiding/internal/ForceKernel.h"
 #include "dreiding/internal/HbondData.h"
+#include "lists/NeighborList.h"
 #include <optional>
 
 namespace OpenMMDreiding {
 
-class CommonHbondKernel : public ForceKernel<HbondData> {
+class CommonHbondKernel : public CommonKernel<ForceKernel<HbondData>> {
 public:
-    CommonHbondKernel(const std::string& name, const OpenMM::Platform& platform,
-                      OpenMM::ContextImpl& context);
+    using CommonKernel::CommonKernel;
 
     void setData(OpenMM::ContextImpl& context, const HbondData& data) override;
-    Result evaluate(OpenMM::ContextImpl& context, const Request& request) override;
 
 private:
-    const Device device;
-    bool periodic = false, canBond = false;
+    Result queueWork(const Request& request) override;
+
+    bool periodic = false;
     MoleculeInfo molecules{device};
-    DeviceStatus status{device};
-    std::optional<NeighborList> neighbors;
+    std::optional<NeighborList> neighbors; ///< absent if there is no donor or no acceptor
+    DeviceArray donorAtoms{device, DeviceArray::Int, "donorAtoms"};
     DeviceArray atomClasses{device, DeviceArray::Real, "acceptorClasses"};
     DeviceArray siteClasses{device, DeviceArray::Real, "siteClasses"};
     DeviceArray donorStarts{device, DeviceArray::Int, "donorStarts"};
@@ -30,7 +29,7 @@ private:
     DeviceArray exceptionAcceptors{device, DeviceArray::Int, "exceptionAcceptors"};
     DeviceArray exceptionWeights{device, DeviceArray::Real, "exceptionWeights"};
     DeviceArray table{device, DeviceArray::Real, "hbondTable"};
-    DeviceSums sums{device, 1};
+    DeviceSums sums{monitor, 1};
     DeviceKernel computeHbonds;
 };
 

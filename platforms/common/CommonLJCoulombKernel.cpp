@@ -7,15 +7,37 @@ using namespace OpenMM;
 namespace OpenMMDreiding {
 namespace {
 
-const DeviceProgram program("ljCoulomb",
-                            {"neighbors.cc", "dialect.cc", "formulas/pair.inc", "ljCoulomb.cc"},
-                            {"computePairs", "computeExceptions"});
+using Force = LJCoulombForce;
 
-static_assert(LJCoulombForce::PotentialSwitch == 2 && LJCoulombForce::ForceSwitch == 3 &&
-                  LJCoulombForce::QuinticSwitch == 4 && LJCoulombForce::CoulombSwitch == 2 &&
-                  LJCoulombForce::ImplicitSwitch == 3 && LJCoulombForce::ForceShift == 4 &&
-                  LJCoulombForce::Ewald == 5 && LJCoulombData::LJ == 0 &&
-                  LJCoulombData::Coulomb == 1,
+constexpr int localTypes = 48; // LOCAL_TYPES in ljCoulomb.cc
+
+DeviceProgram::Definitions variant(int ljModifier, int coulombMethod, bool extended, bool fewTypes,
+                                   bool energy) {
+    // The table holds the shift.
+    ljModifier = ljModifier == Force::Shifted ? Force::Truncated : ljModifier;
+    return {{"LJ_MODIFIER", std::to_string(ljModifier)},
+            {"COULOMB_METHOD", std::to_string(coulombMethod)},
+            {"EXTENDED", std::to_string(extended)},
+            {"FEW_TYPES", std::to_string(fewTypes)},
+            {"ENERGY", std::to_string(energy)}};
+}
+
+const DeviceProgram
+    program("ljCoulomb",
+            {"sites.cc", "tiles.cc", "dialect.cc", "formulas/pair.inc", "ljCoulomb.cc"},
+            {"computePairs", "finishPairs"},
+            {variant(Force::ForceSwitch, Force::Ewald, false, true, false),
+             variant(Force::ForceSwitch, Force::Ewald, false, true, true),
+             variant(Force::Truncated, Force::CoulombCutoff, true, false, false),
+             variant(Force::PotentialSwitch, Force::CoulombSwitch, true, true, true),
+             variant(Force::PotentialSwitch, Force::ImplicitSwitch, false, true, false),
+             variant(Force::QuinticSwitch, Force::NoCoulomb, false, false, false),
+             variant(Force::ForceSwitch, Force::ForceShift, false, true, false)});
+
+static_assert(Force::PotentialSwitch == 2 && Force::ForceSwitch == 3 && Force::QuinticSwitch == 4 &&
+                  Force::NoCoulomb == 0 && Force::CoulombSwitch == 2 &&
+                  Force::ImplicitSwitch == 3 && Force::ForceShift == 4 && Force::Ewald == 5 &&
+                  LJCoulombData::LJ == 0 && LJCoulombData::Coulomb == 1,
               "ljCoulomb.cc repeats these values");
 
 /** An infinite cutoff becomes a float that no squared distance reaches. */
@@ -73,8 +95,6 @@ void CommonLJCoulombKernel::Model::upload(const LJCoulombData& data) {
     if (extended)
         uploadTable(extraTable, data,
                     [](Pair p) { return Real4{p.a, p.invRho, squared(p.coulombCutoff), 0}; });
-    ljModifier = data.ljModifier;
-    coulombMethod = data.coulombMethod;
     ljSwitch = switchConstants(data.ljSwitchDistance, data.ljCutoff);
     coulombSwitch = switchConstants(data.coulombSwitchDistance, data.coulombCutoff);
     if (data.ljModifier == LJCoulombForce::ForceSwitch) {
@@ -86,29 +106,19 @@ void CommonLJCoulombKernel::Model::upload(const LJCoulombData& data) {
 }
 
 void CommonLJCoulombKernel::Model::passTo(KernelArguments& arguments) const {
-    arguments.add(pairTable, extraTable, numTypes, extended, ljModifier, coulombMethod, ljSwitch,
-                  forceSwitch, coulombSwitch, alpha);
-}
-
-CommonLJCoulombKernel::CommonLJCoulombKernel(const std::string& name, const Platform& platform,
-                                             ContextImpl& context)
-    : LJCoulombKernel(name, platform), device(context) {
-    const ComputeProgram compiled = device.compile(program);
-    computePairs = {device, compiled, "computePairs"};
-    computeExceptions = {device, compiled, "computeExceptions"};
+    arguments.add(pairTable, extraTable, numTypes, ljSwitch, forceSwitch, coulombSwitch, alpha);
 }
 
 void CommonLJCoulombKernel::setUp(const System& system, const LJCoulombData& data) {
-    std::vector<std::pair<int, int>> pairs;
+    AtomPairs pairs;
     std::vector<int> atoms;
     for (const LJCoulombData::Exception& e : data.exceptions) {
         pairs.emplace_back(e.particle1, e.particle2);
         atoms.insert(atoms.end(), {e.particle1, e.particle2});
     }
     exceptionAtoms.upload(atoms);
-    neighbors.emplace(device, data.periodic, status);
-    neighbors->setCutoff(data.maxCutoff());
-    neighbors->setExclusions(pairs);
+    tiles = workspace->tiles(data.periodic, data.maxCutoff(), pairs);
+    siteForces.zero(3 * size_t(data.numParticles));
     if (data.coulombMethod == LJCoulombForce::Ewald)
         pme.emplace(device, system, data);
 }
@@ -128,40 +138,55 @@ void CommonLJCoulombKernel::setData(ContextImpl& context, const LJCoulombData& c
     particles.upload(values);
     exceptionScales.upload(scales);
     model.upload(*data);
-    neighbors->invalidate(); // The next update gathers the new parameters.
+    gatheredGeneration = -1;
+    reportAs({"LJCoulombForce", "and another overlap"});
     molecules.describe(describe(system, *data));
 }
 
-void CommonLJCoulombKernel::computeDirect(const DeviceBox& box) {
-    const ForceBuffer forces{device};
-    const int numExceptions = data->exceptions.size();
-    computePairs(neighbors->numRows(), *neighbors, siteParticles, squared(data->maxCutoff()), model,
-                 forces, sums, status);
-    computeExceptions(numExceptions, numExceptions, exceptionAtoms, exceptionScales,
-                      device.cc.getPosq(), particles, box, box.imageReach(data->maxCutoff()), model,
-                      forces, sums, status);
+CommonLJCoulombKernel::DirectKernels& CommonLJCoulombKernel::directKernels(bool energy) {
+    const DeviceProgram::Definitions wanted =
+        variant(data->ljModifier, data->coulombMethod, model.extended, model.numTypes <= localTypes,
+                energy);
+    if (!variants.count(wanted)) {
+        const ComputeProgram compiled = device.compile(program, wanted);
+        variants[wanted] = {{device, compiled, "computePairs"}, {device, compiled, "finishPairs"}};
+    }
+    return variants[wanted];
 }
 
-Result CommonLJCoulombKernel::evaluate(ContextImpl& context, const Request& request) {
-    const Device::Scope scope(device);
+void CommonLJCoulombKernel::computeDirect(const DeviceBox& box, bool energy) {
+    DirectKernels& kernels = directKernels(energy);
+    const int numSites = data->numParticles, numExceptions = data->exceptions.size();
+    const mm_int4 reach = box.imageReach(data->maxCutoff());
+    tiles->walk(kernels.computePairs, siteParticles, squared(data->maxCutoff()), model, siteForces,
+                numSites, sums, status);
+    kernels.finishPairs(std::max(numSites, numExceptions), siteForces, numSites,
+                        tiles->order.atoms(), numExceptions, exceptionAtoms, exceptionScales,
+                        device.cc.getPosq(), particles, box, reach, model, ForceBuffer{status},
+                        sums);
+}
+
+Result CommonLJCoulombKernel::queueWork(const Request& request) {
     const DeviceBox box(device, data->periodic);
-    // The mesh also reads the list's sites, for their order in space.
-    const bool searched = neighbors->update();
-    if (searched)
-        neighbors->gather(particles, 2, siteParticles);
+    const bool direct = request.terms.has(LJCoulombData::LJ);
+    SiteOrder& order = tiles->order;
+    order.update();
+    if (std::exchange(gatheredGeneration, order.generation()) != order.generation())
+        order.gather(particles, 2, siteParticles);
     sums.begin(request.energy);
-    if (request.terms.has(LJCoulombData::LJ))
-        computeDirect(box);
     if (request.terms.has(LJCoulombData::Reciprocal))
-        pme->compute(*neighbors, siteParticles, box, request.forces, sums,
-                     LJCoulombData::Reciprocal);
-    // Otherwise an overlap is found by the next step's update.
-    if (searched || request.energy)
-        status.read();
-    if (status.found.problemAtom >= 0)
-        neighbors->invalidate(); // The next evaluation checks again.
-    status.throwProblem("LJCoulombForce: particle", "and another overlap");
-    return {sums.finish(), {}};
+        workspace->side.fork([&] {
+            pme->compute(order, siteParticles, box, request.forces, status, sums,
+                         LJCoulombData::Reciprocal);
+        });
+    if (direct)
+        tiles->update();
+    monitor.sendEarly();
+    if (direct)
+        computeDirect(box, request.energy);
+    if (request.energy)
+        workspace->side.join();
+    return {sums.finish(request), {}};
 }
 
 } // namespace OpenMMDreiding

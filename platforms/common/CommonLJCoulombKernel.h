@@ -1,20 +1,18 @@
 #pragma once
 
 #include "CommonPme.h"
+#include "Workspace.h"
 #include "device/MoleculeInfo.h"
-#include "device/NeighborList.h"
 #include "dreiding/internal/LJCoulombKernel.h"
 #include <optional>
 
 namespace OpenMMDreiding {
 
-class CommonLJCoulombKernel : public LJCoulombKernel {
+class CommonLJCoulombKernel : public CommonKernel<LJCoulombKernel> {
 public:
-    CommonLJCoulombKernel(const std::string& name, const OpenMM::Platform& platform,
-                          OpenMM::ContextImpl& context);
+    using CommonKernel::CommonKernel;
 
     void setData(OpenMM::ContextImpl& context, const LJCoulombData& data) override;
-    Result evaluate(OpenMM::ContextImpl& context, const Request& request) override;
     std::array<int, 3> getPMEGrid() const override { return pme->shape(); }
 
 private:
@@ -25,29 +23,36 @@ private:
         void passTo(KernelArguments& arguments) const;
 
         DeviceArray pairTable, extraTable;
-        int numTypes = 0, ljModifier = 0, coulombMethod = 0;
+        int numTypes = 0;
         bool extended = false;
         Real4 ljSwitch, forceSwitch, coulombSwitch;
         double alpha = 0;
     };
 
+    struct DirectKernels {
+        DeviceKernel computePairs, finishPairs;
+    };
+
     /** Makes what no update can change. */
     void setUp(const OpenMM::System& system, const LJCoulombData& data);
-    void computeDirect(const DeviceBox& box);
+    Result queueWork(const Request& request) override;
+    void computeDirect(const DeviceBox& box, bool energy);
+    /** Compiles each variant when it is first used. */
+    DirectKernels& directKernels(bool energy);
 
-    const Device device;
     const LJCoulombData* data = nullptr;
     MoleculeInfo molecules{device};
     Model model{device};
-    DeviceStatus status{device};
-    std::optional<NeighborList> neighbors;
+    std::shared_ptr<TileList> tiles;
     std::optional<CommonPme> pme;
+    long long gatheredGeneration = -1;
     DeviceArray particles{device, DeviceArray::Real, "particles"};
     DeviceArray siteParticles{device, DeviceArray::Real, "siteParticles"};
+    DeviceArray siteForces{device, DeviceArray::Long, "siteForces"};
     DeviceArray exceptionAtoms{device, DeviceArray::Int, "exceptionAtoms"};
     DeviceArray exceptionScales{device, DeviceArray::Real, "exceptionScales"};
-    DeviceSums sums{device, 3};
-    DeviceKernel computePairs, computeExceptions;
+    DeviceSums sums{monitor, 3};
+    std::map<DeviceProgram::Definitions, DirectKernels> variants;
 };
 
 } // namespace OpenMMDreiding

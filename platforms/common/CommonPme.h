@@ -1,9 +1,9 @@
 #pragma once
 
 #include "device/DeviceSums.h"
-#include "device/NeighborList.h"
 #include "device/PmeGrid.h"
 #include "dreiding/internal/LJCoulombData.h"
+#include "lists/SiteOrder.h"
 #include <optional>
 
 namespace OpenMMDreiding {
@@ -16,8 +16,9 @@ public:
     std::array<int, 3> shape() const { return points; }
 
     /** Adds the forces, and adds the energy to one of the sums. */
-    void compute(const NeighborList& sites, const DeviceArray& siteParticles, const DeviceBox& box,
-                 bool includeForces, const DeviceSums& sums, int sumIndex);
+    void compute(const SiteOrder& sites, const DeviceArray& siteParticles, const DeviceBox& box,
+                 bool includeForces, const DeviceStatus& status, const DeviceSums& sums,
+                 int sumIndex);
 
 private:
     const Device& device;

@@ -47,7 +47,7 @@ def test_hot_single_precision_kernels_do_not_spill(usages):
 
 
 def test_the_check_sees_spills_and_errors(programs):
-    pairs = next(p for p in programs if (p.label, p.precision) == ("ljCoulomb", "double"))
+    pairs = next(p for p in programs if (p.label, p.precision) == ("hbond", "double"))
     starved = pairs.source.replace("Options: ", "Options: --maxrregcount=24 ", 1)
     usages = cuda_compile.compile_program(dataclasses.replace(pairs, source=starved), "sm_75")
     assert any(usage.spills for usage in usages)

@@ -6,11 +6,13 @@ using namespace OpenMM;
 namespace OpenMMDreiding {
 namespace {
 
-int chooseWorkGroupSize(const ComputeContext& cc) {
+constexpr int usualGroupSize = 128, largestTeam = 128; // MAX_TEAM in tiles.cc
+
+int chooseWorkGroupSize(const ComputeContext& cc, int usual) {
     const char* text = std::getenv("OPENMM_DREIDING_WORK_GROUP_SIZE");
     const int largest = std::min(256, cc.getMaxThreadBlockSize()); // MAX_GROUP in solver.cc
     if (!text || !*text)
-        return std::min(128, largest);
+        return std::min(usual, largest);
     char* end;
     const long size = std::strtol(text, &end, 10);
     if (*end || size < 1 || size > largest)
@@ -28,7 +30,8 @@ Device::Scope::Scope(const Device& device) : selector(device.cc) {
 }
 
 Device::Device(ContextImpl& context)
-    : cc(firstComputeContext(context)), workGroupSize(chooseWorkGroupSize(cc)) {}
+    : cc(firstComputeContext(context)), workGroupSize(chooseWorkGroupSize(cc, usualGroupSize)),
+      teamSize(std::min(largestTeam, chooseWorkGroupSize(cc, cc.getIsCPU() ? 1 : largestTeam))) {}
 
 ComputeProgram Device::compile(const DeviceProgram& program,
                                const DeviceProgram::Definitions& variant) const {

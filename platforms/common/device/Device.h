@@ -1,13 +1,10 @@
 #pragma once
 
 #include "device/DeviceProgram.h"
-#include "openmm/common/ComputeContext.h"
+#include "device/PlatformHooks.h"
 #include "openmm/common/ContextSelector.h"
 
 namespace OpenMMDreiding {
-
-/** The first ComputeContext of a Context. The OpenCL and the CUDA library each define it. */
-OpenMM::ComputeContext& firstComputeContext(OpenMM::ContextImpl& context);
 
 /**
  * The device that computes our forces. A Context with several devices gives all our work to the
@@ -38,6 +35,8 @@ public:
 
     OpenMM::ComputeContext& cc;
     const int workGroupSize;
+    /** For kernels whose threads share local memory. A CPU runs those fastest with one thread. */
+    const int teamSize;
 };
 
 } // namespace OpenMMDreiding

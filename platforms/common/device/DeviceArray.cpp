@@ -31,6 +31,13 @@ void DeviceArray::resize(size_t size) {
     count = size;
 }
 
+void DeviceArray::reserve(size_t size) {
+    if (size <= count)
+        return;
+    resize(0);
+    resize(size);
+}
+
 void DeviceArray::zero() {
     const ContextSelector selector(device.cc);
     device.cc.clearBuffer(*array);

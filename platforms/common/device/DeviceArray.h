@@ -17,6 +17,8 @@ public:
 
     /** Makes room for this many scalars. The contents are undefined if the size changes. */
     void resize(size_t size);
+    /** The same, but never shrinks, and never holds the old memory and the new together. */
+    void reserve(size_t size);
     /** Resizes, and fills with zeros. */
     void zero(size_t size);
     void zero();

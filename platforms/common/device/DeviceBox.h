@@ -32,13 +32,4 @@ public:
     std::array<OpenMM::Vec3, 3> vectors;
 };
 
-/** OpenMM's fixed-point force buffer, as a kernel's FORCE_PARAMETERS. */
-struct ForceBuffer {
-    const Device& device;
-
-    void passTo(KernelArguments& arguments) const {
-        arguments.add(device.cc.getLongForceBuffer(), device.cc.getPaddedNumAtoms());
-    }
-};
-
 } // namespace OpenMMDreiding

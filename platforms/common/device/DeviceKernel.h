@@ -55,6 +55,13 @@ public:
             kernel->execute(workItems, workGroupSize);
     }
 
+    /** Queues the kernel as this many work groups, of at most `size` threads each. */
+    template <class... Values> void inGroups(int numGroups, int size, Values&&... values) {
+        KernelArguments(*device, *kernel, declared).add(values...);
+        size = std::min(size, workGroupSize);
+        kernel->execute(numGroups * size, size);
+    }
+
 private:
     const Device* device = nullptr;
     OpenMM::ComputeKernel kernel;

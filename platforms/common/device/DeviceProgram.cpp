@@ -33,12 +33,15 @@ DeviceProgram::DeviceProgram(std::string name, std::vector<std::string> files,
 }
 
 std::string DeviceProgram::source(const Definitions& variant) const {
-    if (std::find(variants.begin(), variants.end(), variant) == variants.end())
-        throw OpenMM::OpenMMException("There is no device program " + label(*this, variant));
+    for (const auto& definition : variant)
+        if (std::none_of(variants.begin(), variants.end(), [&](const Definitions& listed) {
+                return std::count(listed.begin(), listed.end(), definition);
+            }))
+            throw OpenMM::OpenMMException("There is no device program " + label(*this, variant));
     std::string text = "// openmm-dreiding: " + label(*this, variant) + "\n";
     for (const auto& [key, value] : variant)
         text += "#define " + key + " " + value + "\n";
-    text += deviceSources().at("common.cc");
+    text += deviceSources().at("common.cc") + std::string(deviceSources().at("status.cc"));
     for (const std::string& file : files)
         text += "#line 1 \"" + file + "\"\n" + deviceSources().at(file);
     return text;

@@ -7,7 +7,7 @@
 namespace OpenMMDreiding {
 
 /**
- * A device program and every variant in which it may be compiled. Define each one at namespace
+ * A device program and the variants in which it may be compiled. Define each one at namespace
  * scope: it then joins the list that the tests compile for CUDA. Sizes and parameters are kernel
  * arguments, never definitions, so that a driver's cache serves every system.
  */
@@ -17,9 +17,10 @@ public:
 
     /**
      * @param files       .cc files under kernels/ and .inc files under dreiding/internal/, joined
-     * in this order after kernels/common.cc
+     * in this order after kernels/common.cc and status.cc
      * @param hotKernels  the kernels that must not spill registers in single precision
-     * @param variants    each set of preprocessor definitions that source() accepts
+     * @param variants    the sets of preprocessor definitions that the tests compile. source()
+     * accepts any mixture of them.
      */
     DeviceProgram(std::string name, std::vector<std::string> files,
                   std::vector<std::string> hotKernels,

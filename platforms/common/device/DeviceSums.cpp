@@ -1,4 +1,5 @@
 #include "device/DeviceSums.h"
+#include <numeric>
 
 namespace OpenMMDreiding {
 namespace {
@@ -10,13 +11,14 @@ constexpr int numParts = 512;
 
 } // namespace
 
-DeviceSums::DeviceSums(const Device& device, int numSums)
-    : numSums(numSums), stride(device.maxThreads()),
-      perThread(device, DeviceArray::Mixed, "perThreadSums"),
-      folded(device, DeviceArray::Mixed, "foldedSums"),
-      foldSums(device, device.compile(program), "foldSums") {
+DeviceSums::DeviceSums(Monitor& monitor, int numSums)
+    : monitor(monitor), numSums(numSums), stride(monitor.device.maxThreads()),
+      perThread(monitor.device, DeviceArray::Mixed, "perThreadSums"),
+      folded(monitor.device, DeviceArray::Mixed, "foldedSums"),
+      foldSums(monitor.device, monitor.device.compile(program), "foldSums") {
     perThread.resize(size_t(numSums) * stride);
     folded.resize(numSums * numParts);
+    fetched.emplace(monitor.device, folded);
 }
 
 void DeviceSums::begin(bool wanted) {
@@ -25,15 +27,27 @@ void DeviceSums::begin(bool wanted) {
         perThread.zero();
 }
 
-TermEnergies DeviceSums::finish() {
-    TermEnergies totals{};
-    if (wanted) {
-        foldSums(numSums * numParts, perThread, stride, numSums, numParts, folded);
-        const std::vector<double> parts = folded.downloadReals();
-        for (size_t i = 0; i < parts.size(); i++)
-            totals[i / numParts] += parts[i];
+TermEnergies DeviceSums::finish(const Request& request) {
+    if (!wanted)
+        return {};
+    foldSums(numSums * numParts, perThread, stride, numSums, numParts, folded);
+    if (request.termEnergies) {
+        fetched->request();
+        monitor.waitNow();
+        return totals();
     }
-    return totals;
+    monitor.attach(*fetched, [this] {
+        const TermEnergies terms = totals();
+        return std::accumulate(terms.begin(), terms.end(), 0.0);
+    });
+    return {};
+}
+
+TermEnergies DeviceSums::totals() const {
+    TermEnergies sums{};
+    for (int i = 0; i < numSums * numParts; i++)
+        sums[i / numParts] += fetched->real(i);
+    return sums;
 }
 
 } // namespace OpenMMDreiding

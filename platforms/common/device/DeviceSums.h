@@ -1,7 +1,6 @@
 #pragma once
 
-#include "device/DeviceArray.h"
-#include "device/DeviceKernel.h"
+#include "device/Monitor.h"
 #include "dreiding/internal/ForceKernel.h"
 
 namespace OpenMMDreiding {
@@ -13,20 +12,27 @@ namespace OpenMMDreiding {
  */
 class DeviceSums {
 public:
-    DeviceSums(const Device& device, int numSums);
+    DeviceSums(Monitor& monitor, int numSums);
 
     /** Starts every sum at zero or, if they are not wanted, tells kernels to leave them alone. */
     void begin(bool wanted);
 
-    /** Waits for the device, and returns the totals. They are zero if they were not wanted. */
-    TermEnergies finish();
+    /**
+     * Returns the totals if the request keeps them apart, and waits for them. Otherwise returns
+     * zeros, and the Monitor adds their sum to the energy.
+     */
+    TermEnergies finish(const Request& request);
 
     void passTo(KernelArguments& arguments) const { arguments.add(perThread, stride, wanted); }
 
 private:
+    TermEnergies totals() const;
+
+    Monitor& monitor;
     const int numSums, stride;
     bool wanted = false;
     DeviceArray perThread, folded;
+    std::optional<Readback> fetched;
     DeviceKernel foldSums;
 };
 

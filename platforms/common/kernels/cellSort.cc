@@ -1,4 +1,4 @@
-// Sorts a NeighborList's members by cell, with a counting sort, and keeps their positions current.
+// Sorts a SiteOrder's atoms by cell, with a counting sort, and keeps their positions current.
 // Positions are wrapped into the rectangular brick whose edges are the box's diagonal, which tiles
 // space for a triclinic box too.
 
@@ -9,8 +9,8 @@
 
 #define GRID_PARAMETERS int4 gridShape, real4 cellsPerLength
 
-// Cell indices beyond this would overflow an int.
-#define FARTHEST_CELL REAL(5e8)
+// Cell indices beyond 2 to this power could overflow an int.
+#define FARTHEST_CELL_EXPONENT 29
 
 inline DEVICE int floorDivide(int value, int divisor) {
     return (value >= 0 ? value : value - divisor + 1) / divisor;
@@ -47,28 +47,32 @@ inline DEVICE int cellAlong(real scaled, int count, bool periodic) {
     return periodic ? max(0, min(cell, count - 1)) : cell - count * floorDivide(cell, count);
 }
 
-/** Counts the members of each cell. Raises the flag for a position that is no usable number. */
-KERNEL void binMembers(POSITION_PARAMETERS, GRID_PARAMETERS, int numMembers, int numTargets,
-                       GLOBAL const int* RESTRICT memberAtoms, GLOBAL int* RESTRICT memberCells,
-                       GLOBAL int* RESTRICT arrivals, GLOBAL int* RESTRICT cellCounts,
-                       GLOBAL int* RESTRICT flag) {
+/**
+ * Counts the atoms of each cell, and gives each a key that rises along x within its cell. An atom
+ * whose position is no usable number is flagged, and takes any cell.
+ */
+KERNEL void binAtoms(POSITION_PARAMETERS, GRID_PARAMETERS, int numAtoms,
+                     GLOBAL int* RESTRICT atomCells, GLOBAL int* RESTRICT atomKeys,
+                     GLOBAL int* RESTRICT arrivals, GLOBAL int* RESTRICT cellCounts,
+                     STATUS_PARAMETERS) {
     const bool periodic = exactA.w != 0;
-    for (int member = GLOBAL_ID; member < numMembers; member += GLOBAL_SIZE) {
-        const int atom = memberAtoms[member];
+    for (int atom = GLOBAL_ID; atom < numAtoms; atom += GLOBAL_SIZE) {
         const real4 raw = positions[atom] * cellsPerLength;
-        if (!(FABS(raw.x) + FABS(raw.y) + FABS(raw.z) < FARTHEST_CELL)) {
-            ATOMIC_ADD(flag, 1);
-            continue;
+        int cell = atom % gridShape.w, key = 0;
+        if (isBelowPowerOfTwo(manhattan(trimTo3(raw)), FARTHEST_CELL_EXPONENT)) {
+            const real4 p =
+                wrappedPosition(atom, findWrap(atom, POSITIONS), POSITIONS) * cellsPerLength;
+            const int x = cellAlong(p.x, gridShape.x, periodic);
+            const int y = cellAlong(p.y, gridShape.y, periodic);
+            const int z = cellAlong(p.z, gridShape.z, periodic);
+            cell = (z * gridShape.y + y) * gridShape.x + x;
+            key = (int)((p.x - floor(p.x)) * 1024);
+        } else {
+            ATOMIC_ADD(&status[BAD_POSITION], 1);
         }
-        const real4 p =
-            wrappedPosition(atom, findWrap(atom, POSITIONS), POSITIONS) * cellsPerLength;
-        const int x = cellAlong(p.x, gridShape.x, periodic);
-        const int y = cellAlong(p.y, gridShape.y, periodic);
-        const int z = cellAlong(p.z, gridShape.z, periodic);
-        const int cell =
-            (z * gridShape.y + y) * gridShape.x + x + (member < numTargets ? 0 : gridShape.w);
-        memberCells[member] = cell;
-        arrivals[member] = ATOMIC_ADD(&cellCounts[cell], 1);
+        atomCells[atom] = cell;
+        atomKeys[atom] = key;
+        arrivals[atom] = ATOMIC_ADD(&cellCounts[cell], 1);
     }
 }
 
@@ -99,53 +103,55 @@ KERNEL void findCellStarts(int numCells, int chunkSize, GLOBAL const int* RESTRI
     }
 }
 
-KERNEL void scatterMembers(int numMembers, GLOBAL const int* RESTRICT memberCells,
-                           GLOBAL const int* RESTRICT arrivals,
-                           GLOBAL const int* RESTRICT cellStarts,
-                           GLOBAL int* RESTRICT unorderedMembers) {
-    for (int member = GLOBAL_ID; member < numMembers; member += GLOBAL_SIZE)
-        unorderedMembers[cellStarts[memberCells[member]] + arrivals[member]] = member;
+KERNEL void scatterAtoms(int numAtoms, GLOBAL const int* RESTRICT atomCells,
+                         GLOBAL const int* RESTRICT arrivals, GLOBAL const int* RESTRICT cellStarts,
+                         GLOBAL int* RESTRICT unorderedAtoms) {
+    for (int atom = GLOBAL_ID; atom < numAtoms; atom += GLOBAL_SIZE)
+        unorderedAtoms[cellStarts[atomCells[atom]] + arrivals[atom]] = atom;
 }
 
-/** Orders each cell by member, not by arrival, so that a run can be repeated bit for bit. */
-KERNEL void
-orderMembers(POSITION_PARAMETERS, int numMembers, GLOBAL const int* RESTRICT memberAtoms,
-             GLOBAL const int* RESTRICT memberCells, GLOBAL const int* RESTRICT cellStarts,
-             GLOBAL const int* RESTRICT unorderedMembers, GLOBAL int* RESTRICT siteAtoms,
-             GLOBAL int4* RESTRICT siteWraps, GLOBAL real4* RESTRICT searchedPositions) {
-    for (int index = GLOBAL_ID; index < numMembers; index += GLOBAL_SIZE) {
-        const int member = unorderedMembers[index];
-        const int cell = memberCells[member];
+/** Orders each cell by key and atom, not by arrival, so that a run can be repeated bit for bit. */
+KERNEL void orderAtoms(POSITION_PARAMETERS, int numAtoms, GLOBAL const int* RESTRICT atomCells,
+                       GLOBAL const int* RESTRICT atomKeys, GLOBAL const int* RESTRICT cellStarts,
+                       GLOBAL const int* RESTRICT unorderedAtoms, GLOBAL int* RESTRICT siteAtoms,
+                       GLOBAL int* RESTRICT atomSites, GLOBAL int4* RESTRICT siteWraps,
+                       GLOBAL real4* RESTRICT sortedPositions) {
+    for (int index = GLOBAL_ID; index < numAtoms; index += GLOBAL_SIZE) {
+        const int atom = unorderedAtoms[index];
+        const int cell = atomCells[atom], key = atomKeys[atom];
         int site = cellStarts[cell];
-        for (int other = site, end = cellStarts[cell + 1]; other < end; other++)
-            site += unorderedMembers[other] < member ? 1 : 0;
-        const int atom = memberAtoms[member];
+        for (int place = site, end = cellStarts[cell + 1]; place < end; place++) {
+            const int other = unorderedAtoms[place], otherKey = atomKeys[other];
+            site += otherKey < key || (otherKey == key && other < atom) ? 1 : 0;
+        }
         const int4 wrap = findWrap(atom, POSITIONS);
         siteAtoms[site] = atom;
+        atomSites[atom] = site;
         siteWraps[site] = wrap;
-        searchedPositions[site] = wrappedPosition(atom, wrap, POSITIONS);
+        sortedPositions[site] = wrappedPosition(atom, wrap, POSITIONS);
     }
 }
 
 /**
- * Updates the sites and the images' shifts. The list is stale if a site is more than the allowed
- * distance from where the box's strain since the search would have carried it. With `lookAhead`, it
- * is expiring if a little more than the site's last step would take it there.
+ * Updates the sites and the images' shifts. The lists are stale if a site is more than the allowed
+ * distance from where the box's strain since the sort would have carried it. They are expiring if a
+ * little more than the site's last step would take it there. A distance of 0 means a fresh sort.
  */
 KERNEL void refreshSites(POSITION_PARAMETERS, int numSites, GLOBAL const int* RESTRICT siteAtoms,
                          GLOBAL const int4* RESTRICT siteWraps,
-                         GLOBAL const real4* RESTRICT searchedPositions, real4 strainX,
-                         real4 strainY, real4 strainZ, real allowedMove2, int lookAhead, int4 reach,
+                         GLOBAL const real4* RESTRICT sortedPositions, real4 strainX, real4 strainY,
+                         real4 strainZ, real allowedMove2, int4 reach,
                          GLOBAL real4* RESTRICT sitePositions, GLOBAL real4* RESTRICT imageShifts,
                          STATUS_PARAMETERS) {
     bool stale = false, expiring = false;
     for (int site = GLOBAL_ID; site < numSites; site += GLOBAL_SIZE) {
         const real4 now = wrappedPosition(siteAtoms[site], siteWraps[site], POSITIONS);
-        const real4 then = searchedPositions[site];
-        const real4 move = (now - then) - strainX * then.x - strainY * then.y - strainZ * then.z;
-        stale |= !(dot(trimTo3(move), trimTo3(move)) <= allowedMove2);
-        if (lookAhead) {
+        if (allowedMove2 > 0) {
+            const real4 then = sortedPositions[site];
+            const real4 move =
+                (now - then) - strainX * then.x - strainY * then.y - strainZ * then.z;
             const real3 next = trimTo3(move + (now - sitePositions[site]) * REAL(1.25));
+            stale |= magnitudeBits(dot(trimTo3(move), trimTo3(move))) > magnitudeBits(allowedMove2);
             expiring |= dot(next, next) > allowedMove2;
         }
         sitePositions[site] = now;

@@ -3,32 +3,38 @@
 #define REAL(x) ((real)(x))
 #define PI REAL(3.14159265358979323846)
 
-/** HIP's fast-math takes every value to be finite, so isfinite() and comparisons see no NaN. */
-inline DEVICE bool isFiniteNumber(real x) {
-#ifdef USE_DOUBLE_PRECISION
-    typedef mm_long Bits;
-    const Bits exponent = 0x7ff0000000000000;
-#else
-    typedef int Bits;
-    const Bits exponent = 0x7f800000;
-#endif
+/** The bits of |x| as a float. They rise with |x|, and those of NaN are the highest. */
+inline DEVICE int magnitudeBits(real x) {
     union {
-        real number;
-        Bits bits;
-    } value = {x};
+        float number;
+        int bits;
+    } value = {(float)x};
 #ifdef __HIP_DEVICE_COMPILE__
-    asm("" : "+v"(value.bits)); // Without this, the compiler sees through the test and drops it.
+    asm("" : "+v"(value.bits)); // Without this, the compiler sees through a test and drops it.
 #endif
-    return (value.bits & exponent) != exponent;
+    return value.bits & 0x7fffffff;
+}
+
+// HIP's fast-math takes every value to be finite, so isfinite() and comparisons see no NaN.
+
+/** Whether |x| < 2^exponent, which NaN is not. */
+inline DEVICE bool isBelowPowerOfTwo(real x, int exponent) {
+    return magnitudeBits(x) < (127 + exponent) << 23;
+}
+
+/** Whether x is a number within the range of a float. */
+inline DEVICE bool isFiniteNumber(real x) {
+    return isBelowPowerOfTwo(x, 128);
+}
+
+/** At least the largest component, and NaN if one is. */
+inline DEVICE real manhattan(real3 v) {
+    return FABS(v.x) + FABS(v.y) + FABS(v.z);
 }
 
 // DeviceBox: the box vectors, with the inverse of the diagonal in w. All zero without a box.
 #define BOX_PARAMETERS real4 boxA, real4 boxB, real4 boxC
 #define BOX boxA, boxB, boxC
-
-// ForceBuffer
-#define FORCE_PARAMETERS GLOBAL mm_ulong *RESTRICT forceBuffer, int paddedNumAtoms
-#define FORCES forceBuffer, paddedNumAtoms
 
 // DeviceSums
 #define SUM_PARAMETERS GLOBAL mixed *RESTRICT sums, int sumStride, int sumsWanted
@@ -37,16 +43,6 @@ inline DEVICE bool isFiniteNumber(real x) {
         if (sumsWanted)                                                                            \
             sums[(index) * sumStride + GLOBAL_ID] += (value);                                      \
     } while (0)
-
-// DeviceStatus
-#define STATUS_PARAMETERS GLOBAL int* status
-enum { LIST_STALE, LIST_EXPIRING, PROBLEMS, PROBLEM_ATOM, SOLVER_STATE, SOLVER_ITERATIONS };
-
-/** Counts the results that are no number, and keeps the atom of one. */
-inline DEVICE void noteProblem(real3 result, int atom, STATUS_PARAMETERS) {
-    if (!isfinite(result.x + result.y + result.z) && ATOMIC_ADD(&status[PROBLEMS], 1) == 0)
-        status[PROBLEM_ATOM] = atom;
-}
 
 /** erfc(x) for x >= 0, given exp(-x^2). */
 inline DEVICE real erfcFromGaussian(real x, real gaussian) {
@@ -76,15 +72,4 @@ inline DEVICE real3 nearestImage(real3 delta, BOX_PARAMETERS) {
 inline DEVICE real3 displacement(GLOBAL const real4* RESTRICT posq, int from, int to,
                                  BOX_PARAMETERS) {
     return nearestImage(trimTo3(posq[to]) - trimTo3(posq[from]), BOX);
-}
-
-/** Adds to a fixed-point buffer of x, then y, then z. Integer sums do not depend on order. */
-inline DEVICE void addForce(FORCE_PARAMETERS, int atom, real3 force) {
-    ATOMIC_ADD(&forceBuffer[atom], (mm_ulong)realToFixedPoint(force.x));
-    ATOMIC_ADD(&forceBuffer[atom + paddedNumAtoms], (mm_ulong)realToFixedPoint(force.y));
-    ATOMIC_ADD(&forceBuffer[atom + 2 * paddedNumAtoms], (mm_ulong)realToFixedPoint(force.z));
-}
-
-inline DEVICE real fromFixedPoint(mm_long value) {
-    return REAL(value) * REAL(1.0 / 4294967296.0);
 }

@@ -24,21 +24,22 @@ inline DEVICE bool isNearestImage(real3 image, real3 direct, BOX_PARAMETERS) {
  */
 KERNEL void
 computeHbonds(NEIGHBOR_LIST_PARAMETERS, GLOBAL const real4* RESTRICT posq,
+              GLOBAL const int* RESTRICT donors, GLOBAL const int* RESTRICT atomSites,
               GLOBAL const real* RESTRICT siteClasses, GLOBAL const int2* RESTRICT donorStarts,
               GLOBAL const int2* RESTRICT hydrogens, GLOBAL const int* RESTRICT exceptionAcceptors,
               GLOBAL const real* RESTRICT exceptionWeights, GLOBAL const real4* RESTRICT table,
               BOX_PARAMETERS, FORCE_PARAMETERS, SUM_PARAMETERS) {
     mixed energy = 0;
     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
-        const int donor = siteAtoms[ROW_SITE(row)];
-        const real3 center = trimTo3(sitePositions[ROW_SITE(row)]);
+        const int donor = donors[ROW_CENTER(row)];
+        const real3 center = trimTo3(sitePositions[atomSites[donor]]);
         const int2 first = donorStarts[donor], last = donorStarts[donor + 1];
         for (int h = first.x; h < last.x; h++) {
             const int hydrogen = hydrogens[h].x, tableRow = hydrogens[h].y;
             const real3 hydrogenToDonor = displacement(posq, hydrogen, donor, BOX);
             const HbondArm toDonor = hbondArm(hydrogenToDonor);
             real3 donorForce = make_real3(REAL(0)), hydrogenForce = make_real3(REAL(0));
-            FOR_EACH_SLOT(slot, row) {
+            FOR_EACH_SLOT (slot, row) {
                 const unsigned int entry = neighbors[slot];
                 const int j = ENTRY_SITE(entry);
                 const real3 delta = ENTRY_DELTA(entry, center);

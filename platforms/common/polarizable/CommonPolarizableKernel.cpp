@@ -4,7 +4,6 @@
 #include "openmm/internal/ContextImpl.h"
 
 #include <algorithm>
-#include <utility>
 
 namespace OpenMMDreiding::CommonPolarizable {
 namespace {
@@ -69,6 +68,8 @@ void CommonPolarizableKernel::setData(OpenMM::ContextImpl& context,
     const Device::Scope scope(device);
     ready = false;
     model = changed;
+    reportAs({model.form.forceName,
+              "and another are at the same place, or the atoms of its local frame are collinear"});
     if (!programs)
         programs.emplace(device, model.form);
     if (model.has(Term::VanDerWaals)) {
@@ -93,7 +94,7 @@ MultipoleGrid* CommonPolarizableKernel::chooseGrid(int term, bool wanted, int nu
 
 void CommonPolarizableKernel::setUpSites() {
     if (!sites) {
-        sites.emplace(*programs, model.periodic, status);
+        sites.emplace(*programs, workspace->order(model.periodic), status);
         computeMultipoles = programs->kernel(Programs::Electrostatics, "computeMultipoles");
         polarization.emplace(*programs, *sites);
         if (model.form.has(Term::Repulsion) || model.form.has(Term::Dispersion) ||
@@ -111,38 +112,14 @@ void CommonPolarizableKernel::setUpSites() {
         overlapTerms->setModel(model, chooseGrid(Term::Dispersion, true, 1));
 }
 
-void CommonPolarizableKernel::invalidateLists() {
-    if (vanDerWaals)
-        vanDerWaals->invalidateList();
-    if (sites)
-        sites->pairs.list.invalidate();
-    status.found.listStale = status.found.listExpiring = false;
-}
-
-bool CommonPolarizableKernel::prepare(long long step, bool includeForces, bool inDynamics) {
-    const bool polarizable = model.has(Term::Polarization);
+void CommonPolarizableKernel::updateLists() {
     if (model.has(Term::VanDerWaals))
         vanDerWaals->update();
     if (usesSites() && sites->update()) {
         if (overlapTerms)
             overlapTerms->gather();
-        if (polarizable)
+        if (model.has(Term::Polarization))
             polarization->gather();
-    }
-    // In dynamics a list is seldom stale without warning, so the solver's wait serves for it too.
-    if (!(inDynamics && polarizable && model.isMutual())) {
-        status.read();
-        if (status.found.listStale)
-            return false;
-    }
-    for (int term : {Term::Multipole, Term::Polarization})
-        if (usesSites() && grids[term])
-            grids[term]->setSources(sites->multipoles);
-    try {
-        return !polarizable || polarization->compute(step, includeForces, sums);
-    } catch (const OpenMM::OpenMMException&) {
-        throwProblem(); // the first cause, if there is one
-        throw;
     }
 }
 
@@ -161,36 +138,31 @@ void CommonPolarizableKernel::computeSites(bool includeForces) {
         sites->applyTotals();
 }
 
-void CommonPolarizableKernel::throwProblem() const {
-    status.throwProblem(
-        std::string(model.form.forceName) + ": particle",
-        "and another are at the same place, or the atoms of its local frame are collinear");
-}
-
-Result CommonPolarizableKernel::evaluate(OpenMM::ContextImpl& context, const Request& request) {
+Result CommonPolarizableKernel::queueWork(const Request& request) {
     if (!ready)
         throw OpenMM::OpenMMException(std::string(model.form.forceName) +
                                       ": the last update of the parameters failed");
-    const Device::Scope scope(device);
-    const long long step = context.getStepCount();
-    bool inDynamics = std::exchange(lastStep, step) == step - 1;
-    if (status.found.listStale || status.found.listExpiring)
-        invalidateLists();
-    status.found = {};
-    sums.begin(request.energy);
-    while (!prepare(step, request.forces, inDynamics)) {
-        invalidateLists();
-        inDynamics = false;
+    const bool polarizable = model.has(Term::Polarization);
+    updateLists();
+    // Outside dynamics a list is often stale, and a look costs less than the work that it saves.
+    if (!monitor.inStep()) {
+        monitor.waitNow();
+        if (!monitor.listsHeld())
+            return {};
     }
+    if (!(polarizable && model.isMutual()))
+        monitor.sendEarly();
+    sums.begin(request.energy);
+    for (int term : {Term::Multipole, Term::Polarization})
+        if (usesSites() && grids[term])
+            grids[term]->setSources(sites->multipoles);
+    if (polarizable && !polarization->compute(request, sums))
+        return {};
     if (model.has(Term::VanDerWaals))
         vanDerWaals->compute(sums);
     if (usesSites())
         computeSites(request.forces);
-    // Otherwise the next step's wait finds a problem.
-    if (request.energy || !inDynamics)
-        status.read();
-    throwProblem();
-    Result result{sums.finish(), {}};
+    Result result{sums.finish(request), {}};
     if (request.inducedDipoles)
         result.inducedDipoles = {polarization->download(0), polarization->download(1)};
     return result;

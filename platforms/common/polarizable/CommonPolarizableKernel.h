@@ -1,7 +1,7 @@
 #pragma once
 
+#include "Workspace.h"
 #include "device/MoleculeInfo.h"
-#include "dreiding/internal/ForceKernel.h"
 #include "dreiding/internal/polarizable/Model.h"
 #include "polarizable/Polarization.h"
 #include "polarizable/ShortRange.h"
@@ -10,34 +10,25 @@
 
 namespace OpenMMDreiding::CommonPolarizable {
 
-class CommonPolarizableKernel : public ForceKernel<PolarizableModel> {
+class CommonPolarizableKernel : public CommonKernel<ForceKernel<PolarizableModel>> {
 public:
-    CommonPolarizableKernel(const std::string& name, const OpenMM::Platform& platform,
-                            OpenMM::ContextImpl& context)
-        : ForceKernel(name, platform), device(context) {}
+    using CommonKernel::CommonKernel;
 
     void setData(OpenMM::ContextImpl& context, const PolarizableModel& model) override;
-    Result evaluate(OpenMM::ContextImpl& context, const Request& request) override;
 
 private:
+    Result queueWork(const Request& request) override;
     void setUpSites();
     /** Keeps, replaces or drops a term's grid. */
     MultipoleGrid* chooseGrid(int term, bool wanted, int numChannels);
     bool usesSites() const;
-    void invalidateLists();
-    /** Updates the lists and finds the dipoles. Returns false, with nothing added, if a list is
-     * stale. */
-    bool prepare(long long step, bool includeForces, bool inDynamics);
+    void updateLists();
     void computeSites(bool includeForces);
-    void throwProblem() const;
 
-    const Device device;
     PolarizableModel model;
     bool ready = false;
-    std::optional<long long> lastStep;
     MoleculeInfo molecules{device};
-    DeviceStatus status{device};
-    DeviceSums sums{device, Term::Count};
+    DeviceSums sums{monitor, Term::Count};
     std::optional<Programs> programs;
     std::optional<VanDerWaals> vanDerWaals;
     std::optional<MultipoleSites> sites;

@@ -74,7 +74,7 @@ void MultipoleGrid::setSources(const DeviceArray& multipoles) {
         return std::remainder(options.gridOrigin[axis] * options.gridSize[axis], 1.0);
     };
     const int count = sites.count();
-    findSplines(3 * count, count, sites.pairs.list.positions(), shape, toGrid[0], toGrid[1],
+    findSplines(3 * count, count, sites.pairs.order.positions(), shape, toGrid[0], toGrid[1],
                 toGrid[2], Real4{origin(0), origin(1), origin(2)}, corners, splines);
     convolve(multipoles, false);
     interpolatePotentials(count, count, *this, 1, grid.values, sitePotentials);
@@ -83,7 +83,7 @@ void MultipoleGrid::setSources(const DeviceArray& multipoles) {
 void MultipoleGrid::addEnergy(const DeviceArray& multipoles, int term, double factor,
                               const DeviceSums& sums) {
     addGridEnergies(sites.count(), *this, multipoles, sitePotentials, term, factor,
-                    options.ewaldAlpha, sites.pairs.list.atoms(), sites.totals(), sums);
+                    options.ewaldAlpha, sites.pairs.order.atoms(), sites.totals(), sums);
 }
 
 void MultipoleGrid::addPermanentFields(DeviceArray& rowFields) {
@@ -106,7 +106,7 @@ void MultipoleGrid::addPolarizationForces(const DeviceArray& dipoles, double cou
                           dipolePotentials);
     polarizationForces(count, *this, sites.multipoles, sitePotentials, dipoles, dipolePotentials,
                        coulomb, options.ewaldAlpha, withPermanent, withMutual,
-                       sites.pairs.list.atoms(), sites.totals());
+                       sites.pairs.order.atoms(), sites.totals());
 }
 
 } // namespace OpenMMDreiding::CommonPolarizable

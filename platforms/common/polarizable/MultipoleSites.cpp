@@ -7,13 +7,13 @@ namespace OpenMMDreiding::CommonPolarizable {
 struct MultipoleSites::Geometry {
     const MultipoleSites& s;
     void passTo(KernelArguments& arguments) const {
-        arguments.add(s.device.cc.getPosq(), s.pairs.box, s.pairs.list.atoms(), s.frames,
+        arguments.add(s.device.cc.getPosq(), s.pairs.box, s.pairs.order.atoms(), s.frames,
                       s.fluxStarts, s.fluxAtoms, s.fluxValues);
     }
 };
 
-MultipoleSites::MultipoleSites(Programs& programs, bool periodic, DeviceStatus& status)
-    : device(programs.device), status(status), pairs(programs, periodic, status),
+MultipoleSites::MultipoleSites(Programs& programs, SiteOrder& order, const DeviceStatus& status)
+    : device(programs.device), status(status), pairs(programs, order),
       findLabMultipoles(programs.kernel(Programs::Sites, "findLabMultipoles")),
       applyTorques(programs.kernel(Programs::Sites, "applyTorques")) {
     multipoles.resize(SiteWidth * size_t(count()));

@@ -11,25 +11,25 @@ public:
     struct Totals {
         const MultipoleSites& sites;
         void passTo(KernelArguments& arguments) const {
-            arguments.add(ForceBuffer{sites.device}, sites.torques, sites.count(), sites.status);
+            arguments.add(ForceBuffer{sites.status}, sites.torques, sites.count());
         }
     };
 
-    MultipoleSites(Programs& programs, bool periodic, DeviceStatus& status);
+    MultipoleSites(Programs& programs, SiteOrder& order, const DeviceStatus& status);
 
     void setModel(const PolarizableModel& model);
 
-    /** Starts an evaluation. Returns as NeighborList::updateUnchecked. */
+    /** Starts an evaluation. Returns as ScaledPairs::update. */
     bool update();
 
     /** Ends it: turns the torques, and the potentials that drive charge flux, into forces. */
     void applyTotals();
 
-    int count() const { return pairs.list.numSites(); }
+    int count() const { return pairs.order.numSites; }
     Totals totals() const { return {*this}; }
 
     const Device& device;
-    DeviceStatus& status;
+    const DeviceStatus& status;
     ScaledPairs pairs;
     DeviceArray multipoles{device, DeviceArray::Real, "multipoles"}; ///< a Site of layout.cc each
 

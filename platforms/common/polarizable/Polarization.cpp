@@ -10,9 +10,10 @@ using OpenMM::Vec3;
 /** Gives HISTORY_PARAMETERS. */
 struct Polarization::HistoryArguments {
     const Polarization& p;
+    int newest;
     void passTo(KernelArguments& arguments) const {
-        arguments.add(p.sites.pairs.list.atoms(), p.device.cc.getAtomIndexArray(), p.history,
-                      History::Depth, p.past.newest);
+        arguments.add(p.sites.pairs.order.atoms(), p.device.cc.getAtomIndexArray(), p.history,
+                      History::Depth, newest);
     }
 };
 
@@ -29,6 +30,7 @@ Polarization::Polarization(Programs& programs, MultipoleSites& sites)
       induceOrder(programs.kernel(Programs::Solver, "induceOrder")),
       sumOrders(programs.kernel(Programs::Solver, "sumOrders")) {
     states.zero(2 * 4);
+    fetchedStates.emplace(device, states);
 }
 
 void Polarization::setModel(const PolarizableModel& changed, MultipoleGrid* changedGrid) {
@@ -36,6 +38,7 @@ void Polarization::setModel(const PolarizableModel& changed, MultipoleGrid* chan
     grid = changedGrid;
     numSets = setsOf(changed);
     past = {};
+    budget = {};
     std::vector<double> values;
     for (const PolarizableParticle& p : model->particles)
         values.push_back(p.polarizability);
@@ -53,7 +56,7 @@ void Polarization::setModel(const PolarizableModel& changed, MultipoleGrid* chan
 }
 
 void Polarization::gather() {
-    sites.pairs.list.gather(atomPolarizabilities, 1, polarizabilities);
+    sites.pairs.order.gather(atomPolarizabilities, 1, polarizabilities);
     packedEntries.resize(model->orderWeights.size() == 1 ? 0 : sites.pairs.list.numSlots());
     tensors.resize(2 * packedEntries.size());
 }
@@ -81,7 +84,7 @@ void Polarization::addForces(const DeviceArray& sources, bool withPermanent, boo
         grid->addPolarizationForces(sources, coulomb, withPermanent, withMutual);
 }
 
-bool Polarization::compute(long long step, bool includeForces, const DeviceSums& sums) {
+bool Polarization::compute(const Request& request, const DeviceSums& sums) {
     computePermanentFields(sites.pairs.list.numRows(), sites.pairs,
                            rangeOf(*model, Term::Polarization), sites.multipoles, numSets,
                            rowFields, tensors.size() > 0, packedLengths, packedEntries, tensors,
@@ -89,68 +92,113 @@ bool Polarization::compute(long long step, bool includeForces, const DeviceSums&
     if (grid)
         grid->addPermanentFields(rowFields);
     if (!model->isMutual())
-        extrapolate(includeForces, sums);
-    else if (!solveMutual(step, sums))
+        extrapolate(request.forces, sums);
+    else if (!solveMutual(request, sums))
         return false;
-    if (includeForces)
+    if (request.forces)
         addForces(dipoles, true, model->isMutual());
     return true;
 }
 
-bool Polarization::solveMutual(long long step, const DeviceSums& sums) {
-    // A second evaluation in one step starts from the first, and takes its place.
+Polarization::History Polarization::History::with(long long now) const {
+    if (now == step)
+        return {now, newest, std::max(known, 1)};
+    return {now, (newest + 1) % Depth, std::min(knownAt(now) + 1, Depth)};
+}
+
+bool Polarization::solveMutual(const Request& request, const DeviceSums& sums) {
+    const long long step = device.cc.getStepCount();
+    // A second evaluation in one step starts from the first.
     const bool sameStep = step == past.step;
-    const int known = sameStep || step == past.step + 1 ? past.known : 0;
-    guessDipoles(numDipoles(), *this, HistoryArguments{*this},
-                 sameStep ? std::min(known, 1) : known);
-    if (!iterate())
-        return false;
-    if (!sameStep)
-        past.newest = (past.newest + 1) % History::Depth;
-    past.known = sameStep ? std::max(known, 1) : std::min(known + 1, History::Depth);
-    past.step = step;
-    finishDipoles(sites.count(), *this, HistoryArguments{*this}, model->options.coulombConstant,
-                  sums);
+    const int known = sameStep ? std::min(past.known, 1) : past.knownAt(step);
+    const History next = past.with(step);
+    guessDipoles(numDipoles(), *this, HistoryArguments{*this, past.newest}, known);
+    // A barostat's trial is the second evaluation in its step, and asks for the energy.
+    const bool routine = monitor.inStep() && known > 0 && !(sameStep && request.energy);
+    if (const std::optional<int> count = routine ? budget.take() : std::nullopt) {
+        iterateOnTrust(std::min(*count, model->options.maxIterations), next);
+    } else {
+        const std::optional<int> needed = iterateAndWatch(sameStep ? 0 : budget.least());
+        if (!needed)
+            return false;
+        if (!sameStep)
+            budget.record(*needed);
+        past = next;
+    }
+    finishDipoles(sites.count(), *this, HistoryArguments{*this, next.newest},
+                  model->options.coulombConstant, sums);
     return true;
 }
 
-bool Polarization::iterate() {
-    const double squaredTolerance = std::pow(model->fieldTolerance, 2);
-    const int count = numDipoles(), limit = model->options.maxIterations;
-    const DeviceStatus::Findings& found = sites.status.found;
-    // Waiting for the device is dear, so the iterations that recent steps needed are run unchecked.
-    const int unchecked = std::min({recentIterations[0], recentIterations[1], limit});
-    findDipoleFields(dipoles);
+/** As the device has it, so that both agree on when to stop. */
+double Polarization::squaredTolerance() const {
+    const double square = std::pow(model->fieldTolerance, 2);
+    return device.realSize() == sizeof(float) ? float(square) : square;
+}
+
+void Polarization::queueIteration(int iteration) {
+    findDipoleFields(iteration == 0 ? dipoles : directions);
+    if (iteration > 0)
+        findChanges(numDipoles(), *this);
+    updateResiduals(numDipoles(), *this, iteration, squaredTolerance());
+    updateDirections(numDipoles(), *this, iteration, squaredTolerance());
+}
+
+Polarization::Progress Polarization::progress(int iteration) const {
+    const int state = 4 * (iteration % 2);
+    const double residual = fetchedStates->real(state + 3);
+    return {int(fetchedStates->real(state + 2)), residual, residual < squaredTolerance()};
+}
+
+std::optional<int> Polarization::iterateAndWatch(int unwatched) {
+    const int limit = model->options.maxIterations;
     for (int iteration = 0;; iteration++) {
-        updateResiduals(count, *this, iteration, squaredTolerance);
-        updateDirections(count, *this, iteration, squaredTolerance, sites.status);
-        if (iteration >= unchecked) {
-            sites.status.read();
-            if (found.listStale)
-                return false;
-            if (found.solver == DeviceStatus::Converged) {
-                recentIterations = {found.iterations, recentIterations[0]};
-                return true;
-            }
-            if (found.solver == DeviceStatus::Diverged || iteration == limit) {
-                past.known = 0;
-                throwNotConverged(iteration);
-            }
-        }
-        findDipoleFields(directions);
-        findChanges(count, *this);
+        queueIteration(iteration);
+        if (iteration < std::min(unwatched, limit))
+            continue;
+        fetchedStates->request();
+        monitor.waitNow();
+        if (!monitor.listsHeld())
+            return std::nullopt;
+        const Progress now = progress(iteration);
+        if (now.converged)
+            return now.iterations;
+        if (!std::isfinite(now.squaredResidual) || iteration == limit)
+            throwNotConverged(now);
     }
 }
 
-void Polarization::throwNotConverged(int iteration) const {
+void Polarization::iterateOnTrust(int count, const History& next) {
+    for (int iteration = 0; iteration <= count; iteration++)
+        queueIteration(iteration);
+    // Until it is known to be good, the solution that overwrites a place in the ring is left out.
+    const bool sameStep = next.step == past.step;
+    past.known = sameStep ? 0 : std::min(past.known, History::Depth - 1);
+    monitor.attach(*fetchedStates, [this, count, next, sameStep] {
+        const Progress last = progress(count);
+        if (monitor.listsHeld() && last.converged) {
+            past = next;
+            if (!sameStep)
+                budget.record(last.iterations);
+        } else if (monitor.listsHeld()) {
+            budget.fellShort(count);
+            monitor.repeat();
+        }
+        return 0.0;
+    });
+    monitor.sendEarly();
+}
+
+void Polarization::throwNotConverged(const Progress& last) {
+    past.known = 0;
+    monitor.throwProblem(); // the first cause, if there is one
     std::vector<double> errors(sites.count());
     for (int set = 0; set < numSets; set++) {
         const std::vector<Vec3> residual = download(residuals, set);
         for (size_t i = 0; i < errors.size(); i++)
             errors[i] += residual[i].dot(residual[i]);
     }
-    const double squaredResidual = states.downloadReals()[4 * (iteration % 2) + 3];
-    throwDipolesNotConverged(*model, sites.status.found.iterations, std::sqrt(squaredResidual),
+    throwDipolesNotConverged(*model, last.iterations, std::sqrt(last.squaredResidual),
                              std::max_element(errors.begin(), errors.end()) - errors.begin());
 }
 
@@ -171,7 +219,7 @@ void Polarization::extrapolate(bool includeForces, const DeviceSums& sums) {
 
 std::vector<Vec3> Polarization::download(const DeviceArray& vectors, int set) const {
     const std::vector<double> values = vectors.downloadReals();
-    const std::vector<int> atoms = sites.pairs.list.atoms().downloadInts();
+    const std::vector<int> atoms = sites.pairs.order.atoms().downloadInts();
     std::vector<Vec3> result(atoms.size());
     for (size_t site = 0; site < atoms.size(); site++) {
         const double* v = &values[4 * (std::min(set, numSets - 1) * atoms.size() + site)];

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "polarizable/IterationBudget.h"
 #include "polarizable/MultipoleGrid.h"
 
 namespace OpenMMDreiding::CommonPolarizable {
@@ -22,9 +23,9 @@ public:
 
     /**
      * The grid must hold the permanent multipoles. Throws if the dipoles do not converge. Returns
-     * false, with nothing added, if the mutual solver learns that a neighbour list is stale.
+     * false, with nothing added, if the mutual solver learns that a list did not hold.
      */
-    bool compute(long long step, bool includeForces, const DeviceSums& sums);
+    bool compute(const Request& request, const DeviceSums& sums);
 
     /** One set of dipoles, in the System's order. */
     std::vector<OpenMM::Vec3> download(int set) const { return download(dipoles, set); }
@@ -38,25 +39,44 @@ private:
         static constexpr int Depth = 6;
         long long step = 0;
         int newest = 0, known = 0;
+
+        /** How many of them count at a step. */
+        int knownAt(long long now) const { return now == step || now == step + 1 ? known : 0; }
+        /** With the solution at a step. A second one in the same step takes the first's place. */
+        History with(long long now) const;
     };
     struct HistoryArguments;
 
+    /** What the device says of an iteration. */
+    struct Progress {
+        int iterations;
+        double squaredResidual;
+        bool converged;
+    };
+
     void findDipoleFields(const DeviceArray& sources);
     void addForces(const DeviceArray& sources, bool withPermanent, bool withMutual);
-    bool solveMutual(long long step, const DeviceSums& sums);
-    bool iterate();
-    [[noreturn]] void throwNotConverged(int iteration) const;
+    bool solveMutual(const Request& request, const DeviceSums& sums);
+    void queueIteration(int iteration);
+    /** Returns the iterations that counted, or nothing if a list did not hold. */
+    std::optional<int> iterateAndWatch(int unwatched);
+    /** Queues this many iterations, and has the evaluation repeated unless they converge. */
+    void iterateOnTrust(int count, const History& next);
+    Progress progress(int iteration) const;
+    double squaredTolerance() const;
+    [[noreturn]] void throwNotConverged(const Progress& last);
     void extrapolate(bool includeForces, const DeviceSums& sums);
     std::vector<OpenMM::Vec3> download(const DeviceArray& vectors, int set) const;
     int numDipoles() const { return numSets * sites.count(); }
 
     const Device& device;
     MultipoleSites& sites;
+    Monitor& monitor = sites.status.monitor;
     const PolarizableModel* model = nullptr;
     MultipoleGrid* grid = nullptr;
     int numSets = 1;
     History past;
-    std::array<int, 2> recentIterations{};
+    IterationBudget budget;
 
     DeviceArray atomPolarizabilities{device, DeviceArray::Real, "atomPolarizabilities"};
     DeviceArray polarizabilities{device, DeviceArray::Real, "polarizabilities"};
@@ -74,6 +94,7 @@ private:
     DeviceArray history{device, DeviceArray::Real, "dipoleHistory"};
     DeviceArray orders{device, DeviceArray::Real, "dipoleOrders"};
     DeviceArray orderWeights{device, DeviceArray::Real, "orderWeights"};
+    std::optional<Readback> fetchedStates;
     DeviceKernel computePermanentFields, computeDipoleFields, computeForces, guessDipoles,
         updateResiduals, updateDirections, findChanges, finishDipoles, induceOrder, sumOrders;
 };

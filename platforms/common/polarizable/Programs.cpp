@@ -8,7 +8,7 @@ static_assert(Term::VanDerWaals == 0 && Term::Repulsion == 1 && Term::Dispersion
               "layout.cc repeats these values");
 
 std::vector<std::string> withFormulas(std::initializer_list<const char*> own) {
-    std::vector<std::string> files = {"neighbors.cc", "dialect.cc"};
+    std::vector<std::string> files = {"sites.cc", "neighbors.cc", "dialect.cc"};
     for (const char* name : {"multipoles", "frames", "radial", "pairs", "reciprocal"})
         files.push_back(std::string("polarizable/formulas/") + name + ".inc");
     files.push_back("polarizable/layout.cc");

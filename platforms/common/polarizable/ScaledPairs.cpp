@@ -10,8 +10,8 @@ std::vector<double> scalesOf(const PolarizableException& e) {
             e.directScale, e.transferScale,  e.polarScale,      e.mutualScale};
 }
 
-ScaledPairs::ScaledPairs(Programs& programs, bool periodic, DeviceStatus& status)
-    : device(programs.device), list(device, periodic, status), periodic(periodic),
+ScaledPairs::ScaledPairs(Programs& programs, SiteOrder& order)
+    : device(programs.device), order(order),
       markScaledPairs(programs.kernel(Programs::Sites, "markScaledPairs")) {}
 
 void ScaledPairs::setModel(const PolarizableModel& model, double cutoff) {
@@ -39,8 +39,9 @@ void ScaledPairs::setModel(const PolarizableModel& model, double cutoff) {
 }
 
 bool ScaledPairs::update(const DeviceArray* positions) {
-    box = DeviceBox(device, periodic);
-    if (!list.updateUnchecked(positions))
+    box = DeviceBox(device, order.periodic);
+    order.update(positions);
+    if (!list.update())
         return false;
     slotScaleSets.resize(list.numSlots());
     markScaledPairs(list.numRows(), list, partnerStarts, partners, slotScaleSets);

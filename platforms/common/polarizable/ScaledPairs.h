@@ -1,6 +1,6 @@
 #pragma once
 
-#include "device/NeighborList.h"
+#include "lists/NeighborList.h"
 #include "polarizable/Programs.h"
 
 namespace OpenMMDreiding::CommonPolarizable {
@@ -11,14 +11,14 @@ std::vector<double> scalesOf(const PolarizableException& exception);
 /** A neighbour list that keeps the exceptions, and marks each with its scale factors. */
 class ScaledPairs {
 public:
-    ScaledPairs(Programs& programs, bool periodic, DeviceStatus& status);
+    ScaledPairs(Programs& programs, SiteOrder& order);
 
     void setModel(const PolarizableModel& model, double cutoff);
 
-    /** As NeighborList::updateUnchecked. */
+    /** As SiteOrder::update. Returns whether the list was searched anew. */
     bool update(const DeviceArray* positions = nullptr);
 
-    int rowsPerSite() const { return list.numRows() / list.numSites(); }
+    int rowsPerSite() const { return list.numRows() / order.numSites; }
 
     /** Gives PAIR_PARAMETERS. */
     void passTo(KernelArguments& arguments) const {
@@ -26,11 +26,11 @@ public:
     }
 
     const Device& device;
-    NeighborList list;
+    SiteOrder& order;
+    NeighborList list{order};
     DeviceBox box; ///< at the last update
 
 private:
-    const bool periodic;
     DeviceArray partnerStarts{device, DeviceArray::Int, "partnerStarts"};
     DeviceArray partners{device, DeviceArray::Int, "partners"};
     DeviceArray scaleSets{device, DeviceArray::Real, "scaleSets"};

@@ -2,9 +2,9 @@
 
 namespace OpenMMDreiding::CommonPolarizable {
 
-VanDerWaals::VanDerWaals(Programs& programs, bool periodic, DeviceStatus& status)
-    : device(programs.device), status(status), pairs(programs, periodic, status),
-      placeVdwSites(programs.kernel(Programs::Vdw, "placeVdwSites")),
+VanDerWaals::VanDerWaals(Programs& programs, bool periodic, const DeviceStatus& status)
+    : device(programs.device), status(status), order(status.monitor, periodic),
+      pairs(programs, order), placeVdwSites(programs.kernel(Programs::Vdw, "placeVdwSites")),
       computeVdw(programs.kernel(Programs::Vdw, "computeVdw")) {}
 
 void VanDerWaals::setModel(const PolarizableModel& changed) {
@@ -31,13 +31,13 @@ void VanDerWaals::update() {
     placeVdwSites(count, count, device.cc.getPosq(), DeviceBox(device, model->periodic), parents,
                   reductions, positions);
     if (pairs.update(&positions))
-        pairs.list.gather(atomTypes, 1, siteTypes);
+        pairs.order.gather(atomTypes, 1, siteTypes);
 }
 
 void VanDerWaals::compute(const DeviceSums& sums) {
     computeVdw(pairs.list.numRows(), pairs, rangeOf(*model, Term::VanDerWaals), siteTypes, wells,
                model->numVdwTypes, model->options.vdwDelta, model->options.vdwGamma, parents,
-               reductions, ForceBuffer{device}, status, sums);
+               reductions, ForceBuffer{status}, sums);
 }
 
 OverlapTerms::OverlapTerms(Programs& programs, MultipoleSites& sites)
@@ -62,9 +62,9 @@ void OverlapTerms::setModel(const PolarizableModel& changed, MultipoleGrid* chan
 }
 
 void OverlapTerms::gather() {
-    sites.pairs.list.gather(atomExtras, 8, extras);
+    sites.pairs.order.gather(atomExtras, 8, extras);
     if (grid)
-        sites.pairs.list.gather(atomSources, SiteWidth, sources);
+        sites.pairs.order.gather(atomSources, SiteWidth, sources);
 }
 
 void OverlapTerms::compute(const DeviceSums& sums) {

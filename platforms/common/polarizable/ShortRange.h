@@ -6,21 +6,21 @@
 
 namespace OpenMMDreiding::CommonPolarizable {
 
-/** AMOEBA's van der Waals term, whose sites have a neighbour list of their own. */
+/** AMOEBA's van der Waals term, whose sites are not at the atoms and so have their own order. */
 class VanDerWaals {
 public:
-    VanDerWaals(Programs& programs, bool periodic, DeviceStatus& status);
+    VanDerWaals(Programs& programs, bool periodic, const DeviceStatus& status);
 
     void setModel(const PolarizableModel& model);
-    /** Places the sites. The caller checks the list, as after NeighborList::updateUnchecked. */
+    /** Places the sites, and updates their list. */
     void update();
-    void invalidateList() { pairs.list.invalidate(); }
     void compute(const DeviceSums& sums);
 
 private:
     const Device& device;
     const DeviceStatus& status;
     const PolarizableModel* model = nullptr;
+    SiteOrder order;
     ScaledPairs pairs;
     DeviceArray parents{device, DeviceArray::Int, "vdwParents"};
     DeviceArray reductions{device, DeviceArray::Real, "vdwReductions"};

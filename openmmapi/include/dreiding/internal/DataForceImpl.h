@@ -19,7 +19,7 @@ public:
         forceGroup = owner.getForceGroup();
     }
     const Owner& getOwner() const override { return owner; }
-    void updateContextState(OpenMM::ContextImpl&, bool&) override {}
+    void updateContextState(OpenMM::ContextImpl&, bool&) override { calculator().beginStep(); }
     std::map<std::string, double> getDefaultParameters() override { return {}; }
     std::vector<std::string> getKernelNames() override { return {Calculator::Name()}; }
 

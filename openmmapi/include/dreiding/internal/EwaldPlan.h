@@ -2,6 +2,7 @@
 
 #include "openmm/Vec3.h"
 #include <array>
+#include <optional>
 #include <vector>
 
 /**
@@ -24,12 +25,17 @@ double ewaldAlpha(const std::vector<double>& charges, double volume, double cuto
 /** The least size, from this positive one up, whose only factors are 2, 3 and 5. */
 int fastFftSize(int size);
 
-/** The spline order, 4, 6 or 8, at which the tolerance costs least. */
+/** The spline order, 4, 6 or 8, at which the tolerance costs least on a CPU. */
 int ewaldSplineOrder(double tolerance);
 
 /** The grid that keeps the error of the reciprocal sum within its share. Factors are 2, 3 and 5. */
 std::array<int, 3> ewaldGrid(const std::vector<double>& charges, const OpenMM::Vec3* box,
                              double alpha, double tolerance, int splineOrder);
+
+/** The same, or nothing if the box is so empty that the grid's size would have to be cut. */
+std::optional<std::array<int, 3>> ewaldGridWithinBudget(const std::vector<double>& charges,
+                                                        const OpenMM::Vec3* box, double alpha,
+                                                        double tolerance, int splineOrder);
 
 /**
  * One axis's factor of the influence function, by frequency index. It stands where smooth PME has

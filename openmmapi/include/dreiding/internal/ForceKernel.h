@@ -53,6 +53,9 @@ public:
      */
     virtual void setData(OpenMM::ContextImpl& context, const Data& data) = 0;
 
+    /** An integrator starts a step, so the evaluations at this step count are dynamics. */
+    virtual void beginStep() {}
+
     /** Leaves out the energies that depend on the volume alone, which the Impl adds. */
     virtual Result evaluate(OpenMM::ContextImpl& context, const Request& request) = 0;
 };

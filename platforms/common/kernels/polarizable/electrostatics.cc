@@ -44,11 +44,11 @@ KERNEL void computeMultipoles(PAIR_PARAMETERS, real4 range, real coulomb,
                               SUM_PARAMETERS) {
     mixed energy = 0;
     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
-        const int i = ROW_SITE(row);
+        const int i = ROW_CENTER(row);
         const real3 center = trimTo3(sitePositions[i]);
         const Site own = loadSite(sites, i);
         PairResult sum = noInteraction();
-        FOR_EACH_SLOT(slot, row) {
+        FOR_EACH_SLOT (slot, row) {
             LOAD_NEIGHBOR(k, slot, center, range.x);
             const Site other = loadSite(sites, k.site);
             const real scale = SCALE(k, MULTIPOLE_SCALE);
@@ -80,12 +80,12 @@ KERNEL void computePermanentFields(PAIR_PARAMETERS, real4 range, GLOBAL const re
                                    GLOBAL unsigned int* RESTRICT packedEntries,
                                    GLOBAL real2* RESTRICT tensors, STATUS_PARAMETERS) {
     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
-        const int i = ROW_SITE(row);
+        const int i = ROW_CENTER(row);
         const real3 center = trimTo3(sitePositions[i]);
         const Site own = loadSite(sites, i);
         real3 direct = zeroVector(), polarExcess = zeroVector();
         int packed = 0;
-        FOR_EACH_SLOT(slot, row) {
+        FOR_EACH_SLOT (slot, row) {
             LOAD_NEIGHBOR(k, slot, center, range.x);
             const Site other = loadSite(sites, k.site);
             const Radial ewald = realSpaceRadial(range.w, k), bare = coulombRadial(k.invR);
@@ -106,7 +106,7 @@ KERNEL void computePermanentFields(PAIR_PARAMETERS, real4 range, GLOBAL const re
                 tensors[target] = make_real2(tensor.b[1], tensor.b[2]);
             }
         }
-        noteProblem(direct, siteAtoms[i], status);
+        noteProblem(direct, siteAtoms[i], STATUS);
         packedLengths[row] = packed;
         rowFields[row] = padded(direct);
         if (numSets > 1)
@@ -121,7 +121,7 @@ KERNEL void computeDipoleFields(NEIGHBOR_LIST_PARAMETERS, GLOBAL const int* REST
                                 GLOBAL const real4* RESTRICT dipoles,
                                 GLOBAL real4* RESTRICT rowFields) {
     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
-        const real3 center = trimTo3(sitePositions[ROW_SITE(row)]);
+        const real3 center = trimTo3(sitePositions[ROW_CENTER(row)]);
         real3 first = zeroVector(), second = zeroVector();
         size_t slot = ROW_BEGIN(row);
         for (int left = packedLengths[row]; left > 0; left--, slot += TILE_ROWS) {
@@ -149,12 +149,12 @@ KERNEL void computePolarizationForces(PAIR_PARAMETERS, real4 range, real coulomb
                                       int withMutual, TOTAL_PARAMETERS) {
     const int second = (numSets - 1) * numSites;
     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
-        const int i = ROW_SITE(row);
+        const int i = ROW_CENTER(row);
         const real3 center = trimTo3(sitePositions[i]);
         const Site own = loadSite(sites, i);
         const real3 ui = trimTo3(dipoles[i]), vi = trimTo3(dipoles[second + i]);
         PairResult sum = noInteraction();
-        FOR_EACH_SLOT(slot, row) {
+        FOR_EACH_SLOT (slot, row) {
             LOAD_NEIGHBOR(k, slot, center, range.x);
             const Site other = loadSite(sites, k.site);
             const real3 uk = trimTo3(dipoles[k.site]), vk = trimTo3(dipoles[second + k.site]);

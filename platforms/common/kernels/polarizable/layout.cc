@@ -27,15 +27,15 @@ FORMULA real4 padded(real3 v) {
 }
 
 // MultipoleSites::Totals: in fixed point, each site's torque (x, y, z) and then dE/d(charge).
-#define TOTAL_PARAMETERS                                                                           \
-    FORCE_PARAMETERS, GLOBAL mm_ulong *RESTRICT torques, int numSites, STATUS_PARAMETERS
-#define TOTALS FORCES, torques, numSites, status
+#define TOTAL_PARAMETERS FORCE_PARAMETERS, GLOBAL mm_ulong *RESTRICT torques, int numSites
+#define TOTALS FORCES, torques, numSites
 
 FORMULA void addTotals(TOTAL_PARAMETERS, int site, int atom, real3 force, real3 torque,
                        real potential) {
-    noteProblem(force, atom, status);
+    noteProblem(force, atom, STATUS);
     addForce(FORCES, atom, force);
-    addForce(torques, numSites, site, torque);
+    if (!addFixed(torques, numSites, site, torque, status))
+        noteInRecord(OVERFLOW_RECORD, atom, STATUS);
     ATOMIC_ADD(&torques[3 * numSites + site], (mm_ulong)realToFixedPoint(potential));
 }
 

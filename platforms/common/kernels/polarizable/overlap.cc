@@ -32,12 +32,12 @@ KERNEL void computeRepulsion(PAIR_PARAMETERS, real4 range, GLOBAL const real4* R
                              SUM_PARAMETERS) {
     mixed energy = 0;
     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
-        const int i = ROW_SITE(row);
+        const int i = ROW_CENTER(row);
         const real3 center = trimTo3(sitePositions[i]);
         const real4 own = extras[2 * i];
         const Multipole multipole = withCharge(loadSite(sites, i).multipole, own.z);
         PairResult sum = noInteraction();
-        FOR_EACH_SLOT(slot, row) {
+        FOR_EACH_SLOT (slot, row) {
             LOAD_NEIGHBOR(k, slot, center, range.x);
             const real4 other = extras[2 * k.site];
             const real scale = SCALE(k, REPULSION_SCALE);
@@ -60,12 +60,12 @@ KERNEL void computeDispersionAndTransfer(PAIR_PARAMETERS, real4 dispersionRange,
     mixed dispersion = 0, transfer = 0;
     const real cutoff = max(dispersionRange.x, transferRange.x);
     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
-        const int i = ROW_SITE(row);
+        const int i = ROW_CENTER(row);
         const real3 center = trimTo3(sitePositions[i]);
         const real4 own = extras[2 * i + 1];
         real3 force = zeroVector();
         real rowDispersion = 0, rowTransfer = 0;
-        FOR_EACH_SLOT(slot, row) {
+        FOR_EACH_SLOT (slot, row) {
             LOAD_NEIGHBOR(k, slot, center, cutoff);
             const real4 other = extras[2 * k.site + 1];
             real slope = 0;
@@ -91,7 +91,7 @@ KERNEL void computeDispersionAndTransfer(PAIR_PARAMETERS, real4 dispersionRange,
         }
         dispersion += rowDispersion;
         transfer += rowTransfer;
-        noteProblem(force, siteAtoms[i], status);
+        noteProblem(force, siteAtoms[i], STATUS);
         addForce(FORCES, siteAtoms[i], force);
     }
     ADD_TO_SUM(DISPERSION, dispersion / 2);

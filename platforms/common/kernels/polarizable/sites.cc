@@ -35,7 +35,7 @@ KERNEL void findLabMultipoles(GEOMETRY_PARAMETERS, GLOBAL const real4* RESTRICT 
         for (int n = fluxStarts[atom]; n < fluxStarts[atom + 1]; n++)
             m.charge +=
                 fluxValues[n].y * (coordinateOf(posq, fluxAtoms[n], BOX).value - fluxValues[n].x);
-        noteProblem(m.dipole, atom, status);
+        noteProblem(m.dipole, atom, STATUS);
         const Symmetric q = m.quadrupole;
         sites[3 * index] = make_real4(m.charge, m.dipole.x, m.dipole.y, m.dipole.z);
         sites[3 * index + 1] = make_real4(q.xx, q.xy, q.xz, q.yy);
@@ -57,9 +57,7 @@ KERNEL void applyTorques(GEOMETRY_PARAMETERS, TOTAL_PARAMETERS) {
     for (int index = GLOBAL_ID; index < numSites; index += GLOBAL_SIZE) {
         const int atom = siteAtoms[index];
         const int4 frame = frames[atom];
-        const real3 torque = make_real3(fromFixedPoint((mm_long)torques[index]),
-                                        fromFixedPoint((mm_long)torques[numSites + index]),
-                                        fromFixedPoint((mm_long)torques[2 * numSites + index]));
+        const real3 torque = readFixed(torques, numSites, index);
         const FrameVectors on = frameForces(torque, frame.w, frameVectors(posq, atom, frame, BOX));
         pull(FORCES, atom, frame.x, on.z);
         pull(FORCES, atom, frame.y, on.x);
@@ -79,11 +77,11 @@ KERNEL void markScaledPairs(NEIGHBOR_LIST_PARAMETERS, GLOBAL const int* RESTRICT
                             GLOBAL const int2* RESTRICT partners,
                             GLOBAL int* RESTRICT slotScaleSets) {
     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
-        const int atom = siteAtoms[ROW_SITE(row)];
+        const int atom = siteAtoms[ROW_CENTER(row)];
         const int first = partnerStarts[atom], last = partnerStarts[atom + 1] - 1;
         const int lowest = first <= last ? partners[first].x : 0;
         const int highest = first <= last ? partners[last].x : -1;
-        FOR_EACH_SLOT(slot, row) {
+        FOR_EACH_SLOT (slot, row) {
             const int other = siteAtoms[ENTRY_SITE(neighbors[slot])];
             int scaleSet = 0;
             if (other >= lowest && other <= highest) {

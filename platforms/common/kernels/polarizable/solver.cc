@@ -44,7 +44,7 @@ FORMULA real3 imbalance(real3 field, real4 dipole, real polarizability) {
 
 /** Adds to the direct dipoles the polynomial through `known` earlier steps. */
 KERNEL void guessDipoles(SOLVER_PARAMETERS, HISTORY_PARAMETERS, int known) {
-    FOR_EACH_DIPOLE(index) {
+    FOR_EACH_DIPOLE (index) {
         const real4 field = padded(wholeField(rowFields, rowsPerSite, index));
         permanentFields[index] = field;
         real4 guess = field * polarizabilities[SITE_OF(index)];
@@ -101,7 +101,6 @@ FORMULA real quotientOfSet(int set, real4 numerators, real4 denominators) {
     return denominator == 0 ? REAL(0) : (set == 0 ? numerators.x : numerators.y) / denominator;
 }
 
-// DeviceStatus::Solver
 enum { ITERATING, CONVERGED, DIVERGED };
 
 FORMULA int progressOf(real4 state, real squaredTolerance) {
@@ -114,7 +113,7 @@ KERNEL void updateResiduals(SOLVER_PARAMETERS, int iteration, real squaredTolera
     const real4 before = states[(iteration + 1) % 2];
     const real4 curvatures = sumOfGroups(groupSums + OF_CHANGES * maxGroups, maxGroups, scratch);
     real4 products = zero4();
-    FOR_EACH_DIPOLE(index) {
+    FOR_EACH_DIPOLE (index) {
         const real polarizability = polarizabilities[SITE_OF(index)];
         if (iteration == 0) {
             residuals[index] = padded(imbalance(trimTo3(permanentFields[index]) +
@@ -131,14 +130,13 @@ KERNEL void updateResiduals(SOLVER_PARAMETERS, int iteration, real squaredTolera
     leavePart(products, groupSums + OF_RESIDUALS * maxGroups, scratch);
 }
 
-/** Also completes this iteration's state, and reports it. */
-KERNEL void updateDirections(SOLVER_PARAMETERS, int iteration, real squaredTolerance,
-                             STATUS_PARAMETERS) {
+/** Also completes this iteration's state. */
+KERNEL void updateDirections(SOLVER_PARAMETERS, int iteration, real squaredTolerance) {
     LOCAL real4 scratch[SCRATCH_SIZE];
     const real4 before = states[(iteration + 1) % 2];
     const real4 products = sumOfGroups(groupSums + OF_RESIDUALS * maxGroups, maxGroups, scratch);
     const bool stepped = iteration > 0 && progressOf(before, squaredTolerance) == ITERATING;
-    FOR_EACH_DIPOLE(index) {
+    FOR_EACH_DIPOLE (index) {
         real4 direction = residuals[index] * polarizabilities[SITE_OF(index)];
         if (stepped)
             direction += directions[index] * quotientOfSet(SET_OF(index), products, before);
@@ -151,8 +149,6 @@ KERNEL void updateDirections(SOLVER_PARAMETERS, int iteration, real squaredToler
                                        stepped || iteration == 0 ? REAL(iteration) : before.z,
                                        worst / REAL(numSites));
         states[iteration % 2] = state;
-        status[SOLVER_STATE] = progressOf(state, squaredTolerance);
-        status[SOLVER_ITERATIONS] = (int)state.z;
     }
 }
 
@@ -160,7 +156,7 @@ KERNEL void updateDirections(SOLVER_PARAMETERS, int iteration, real squaredToler
 KERNEL void findChanges(SOLVER_PARAMETERS) {
     LOCAL real4 scratch[SCRATCH_SIZE];
     real4 curvatures = zero4();
-    FOR_EACH_DIPOLE(index) {
+    FOR_EACH_DIPOLE (index) {
         const real3 change = imbalance(wholeField(rowFields, rowsPerSite, index), directions[index],
                                        polarizabilities[SITE_OF(index)]);
         changes[index] = padded(change);
@@ -189,7 +185,7 @@ KERNEL void finishDipoles(SOLVER_PARAMETERS, HISTORY_PARAMETERS, real coulomb, S
 
 /** Stores what the last field induces as this order, and as the source of the next. */
 KERNEL void induceOrder(SOLVER_PARAMETERS, int order, GLOBAL real4* RESTRICT orders) {
-    FOR_EACH_DIPOLE(index) {
+    FOR_EACH_DIPOLE (index) {
         const real4 field = padded(wholeField(rowFields, rowsPerSite, index));
         if (order == 0)
             permanentFields[index] = field;
@@ -207,7 +203,7 @@ KERNEL void sumOrders(SOLVER_PARAMETERS, GLOBAL const real4* RESTRICT orders,
                       SUM_PARAMETERS) {
     mixed energy = 0;
     const int stride = numSites * numSets;
-    FOR_EACH_DIPOLE(index) {
+    FOR_EACH_DIPOLE (index) {
         real4 sum = orders[index] * weights[shift];
         for (int order = 1; order + shift < numOrders; order++)
             sum += orders[order * stride + index] * weights[order + shift];

@@ -14,14 +14,14 @@ KERNEL void placeVdwSites(int numAtoms, GLOBAL const real4* RESTRICT posq, BOX_P
 KERNEL void computeVdw(PAIR_PARAMETERS, real4 range, GLOBAL const real* RESTRICT siteTypes,
                        GLOBAL const real2* RESTRICT wells, int numTypes, real delta, real gamma,
                        GLOBAL const int* RESTRICT parents, GLOBAL const real* RESTRICT reductions,
-                       FORCE_PARAMETERS, STATUS_PARAMETERS, SUM_PARAMETERS) {
+                       FORCE_PARAMETERS, SUM_PARAMETERS) {
     mixed energy = 0;
     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
-        const int i = ROW_SITE(row), tableRow = (int)siteTypes[i] * numTypes;
+        const int i = ROW_CENTER(row), tableRow = (int)siteTypes[i] * numTypes;
         const real3 center = trimTo3(sitePositions[i]);
         real3 force = zeroVector();
         real rowEnergy = 0;
-        FOR_EACH_SLOT(slot, row) {
+        FOR_EACH_SLOT (slot, row) {
             LOAD_NEIGHBOR(k, slot, center, range.x);
             const real2 well = wells[tableRow + (int)siteTypes[k.site]];
             const Curve curve = curveProduct(
@@ -32,7 +32,7 @@ KERNEL void computeVdw(PAIR_PARAMETERS, real4 range, GLOBAL const real* RESTRICT
         }
         energy += rowEnergy;
         const int atom = siteAtoms[i];
-        noteProblem(force, atom, status);
+        noteProblem(force, atom, STATUS);
         addForce(FORCES, atom, reductions[atom] * force);
         if (parents[atom] != atom)
             addForce(FORCES, parents[atom], (1 - reductions[atom]) * force);

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+from typing import Any
 
 import openmm
 
@@ -19,7 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--self-test",
         action="store_true",
-        help=f"compare every force on every platform with {platform_table.REFERENCE}, and time it",
+        help=f"compare every force on every platform with {platform_table.REFERENCE}, "
+        "and time it against OpenMM's own",
     )
 
 
@@ -52,10 +54,18 @@ def execute(arguments: argparse.Namespace) -> int:
 
 
 def _self_test(as_json: bool) -> int:
-    from . import selftest
+    from . import selftest, stock_timing
 
     if not as_json:
-        return int(not selftest.report(selftest.results()))
-    results = list(selftest.results())
-    print_json([dataclasses.asdict(result) | {"passed": result.passed} for result in results])
-    return int(not all(result.passed for result in results))
+        return int(not selftest.report(selftest.results(), compared=stock_timing.comparisons()))
+    rows: dict[tuple[str, str, str], dict[str, Any]] = {
+        (r.force, r.platform, r.precision): dataclasses.asdict(r)
+        | {"passed": r.passed, "stock": None}
+        for r in selftest.results()
+    }
+    for comparison in stock_timing.comparisons():
+        row = rows[comparison.force, comparison.platform, comparison.precision]
+        row["stock"] = dataclasses.asdict(comparison) | {"ratio": comparison.ratio}
+        row["passed"] &= comparison.passed
+    print_json(list(rows.values()))
+    return int(not all(row["passed"] for row in rows.values()))

@@ -18,20 +18,25 @@ from ..forces.ljcoulomb import LJCoulombForce
 # Each molecule is a twisted chain H-O-C-N. An atom's place in it is its type.
 _SHAPE = np.array([[-0.09, 0.08, 0.04], [-0.07, 0, 0], [0.07, 0, 0], [0.11, -0.09, 0.07]])
 _CHARGES = (0.4, -0.6, 0.45, -0.25)
-_SIGMAS = (0.1, 0.27, 0.29, 0.26)
-_EPSILONS = (0.06, 0.6, 0.3, 0.45)
-_POLARIZABILITIES = (0.0004, 0.0008, 0.0011, 0.0009)
+SIGMAS = (0.1, 0.27, 0.29, 0.26)
+EPSILONS = (0.06, 0.6, 0.3, 0.45)
+POLARIZABILITIES = (0.0004, 0.0008, 0.0011, 0.0009)
+TORSIONS = ((3, 0.0, 1.5, 1.0), (1, 0.7, 4.0, 0.0))  # periodicity, phase, k, weight of the ends
 _FRAMES = ((1, 2), (0, 2), (1, 3), (2, 1))
+_DIPOLE = (0.002, 0.0, 0.006)
+_QUADRUPOLE = 1e-4 * np.array([[1.0, 0, 0.3], [0, -1.6, 0], [0.3, 0, 0.6]])
 _SPACING = 0.5
 _TYPE_PAIRS = list(itertools.combinations_with_replacement(range(4), 2))
 
 
 class Liquid:
-    """Molecules turned at random on a lattice that fills a triclinic box."""
+    """Molecules turned at random on a lattice that fills a box, which is triclinic by default."""
 
-    def __init__(self, lattice: tuple[int, int, int], seed: int = 1) -> None:
+    def __init__(self, lattice: tuple[int, int, int], seed: int = 1, skewed: bool = True) -> None:
         random = np.random.default_rng(seed)
-        cell = _SPACING * np.array([[1, 0, 0], [0.2, 1, 0], [-0.15, 0.25, 1]])
+        cell = _SPACING * np.array(
+            [[1, 0, 0], [0.2, 1, 0], [-0.15, 0.25, 1]] if skewed else np.eye(3)
+        )
         self.box = reduced(np.array(lattice)[:, None] * cell)
         centers = random.permutation(np.array(list(np.ndindex(lattice)))) @ cell
         turns = Rotation.from_quat(random.normal(size=(len(centers), 4))).as_matrix()
@@ -41,6 +46,13 @@ class Liquid:
         self.types = np.tile(np.arange(4), len(centers))
         self.charges = np.tile(_CHARGES, len(centers))
         self.bonds = self.molecules[:, [0, 1, 1, 2, 2, 3]].reshape(-1, 2)
+
+    def multipole(self, atom: int) -> tuple[Any, ...]:
+        """The charge, dipole, quadrupole, axis type, atomZ and atomX, for a polarizable force."""
+        kind = atom % 4
+        axes = AmoebaForce.Bisector if kind == 1 else AmoebaForce.ZThenX
+        z, x = (atom - kind + place for place in _FRAMES[kind])
+        return _CHARGES[kind] / 2, _DIPOLE, _QUADRUPOLE, axes, z, x
 
     def system(self, *forces: openmm.Force) -> openmm.System:
         system = openmm.System()
@@ -64,17 +76,21 @@ def hbond_force(liquid: Liquid) -> DreidingHbondForce:
     return force
 
 
-def _add_lennard_jones(force: LJCoulombForce | CharmmDihedralForce, liquid: Liquid) -> None:
+def lennard_jones(type1: int, type2: int) -> tuple[float, float]:
+    """Sigma and epsilon, mixed as NonbondedForce does."""
+    return (SIGMAS[type1] + SIGMAS[type2]) / 2, (EPSILONS[type1] * EPSILONS[type2]) ** 0.5
+
+
+def add_lennard_jones(force: LJCoulombForce | CharmmDihedralForce, liquid: Liquid) -> None:
     force.addParticles(liquid.charges, liquid.types)
     for i, j in _TYPE_PAIRS:
-        epsilon = (_EPSILONS[i] * _EPSILONS[j]) ** 0.5
-        force.setTypePairParameters(i, j, (_SIGMAS[i] + _SIGMAS[j]) / 2, epsilon)
+        force.setTypePairParameters(i, j, *lennard_jones(i, j))
     force.setUsesPeriodicBoundaryConditions(True)
 
 
 def pair_force(liquid: Liquid) -> LJCoulombForce:
     force = LJCoulombForce()
-    _add_lennard_jones(force, liquid)
+    add_lennard_jones(force, liquid)
     force.createExceptionsFromBonds(liquid.bonds, (0, 0.02, 0), (0, 0.8, 0))
     force.setLJModifier(force.ForceSwitch)
     force.setLJSwitchDistance(0.7)
@@ -87,23 +103,19 @@ def pair_force(liquid: Liquid) -> LJCoulombForce:
 
 def dihedral_force(liquid: Liquid) -> CharmmDihedralForce:
     force = CharmmDihedralForce()
-    _add_lennard_jones(force, liquid)
+    add_lennard_jones(force, liquid)
     for atoms in liquid.molecules:
-        force.addDihedral(*atoms, 3, 0.0, 1.5, 1.0)  # type: ignore[call-arg]
-        force.addDihedral(*atoms, 1, 0.7, 4.0, 0.0)  # type: ignore[call-arg]
+        for torsion in TORSIONS:
+            force.addDihedral(*atoms, *torsion)  # type: ignore[call-arg]
     return force
 
 
 def _add_multipoles(
     force: AmoebaForce | HippoForce, liquid: Liquid, extras: Callable[[int, int], dict[str, Any]]
 ) -> None:
-    dipole = (0.002, 0.0, 0.006)
-    quadrupole = 1e-4 * np.array([[1.0, 0, 0.3], [0, -1.6, 0], [0.3, 0, 0.6]])
     for atom, kind in enumerate(liquid.types.tolist()):
-        z, x = (atom - kind + place for place in _FRAMES[kind])
-        axes = force.Bisector if kind == 1 else force.ZThenX
-        own = {"polarizability": _POLARIZABILITIES[kind], **extras(atom, kind)}
-        force.addParticle(liquid.charges[atom] / 2, dipole, quadrupole, axes, z, x, **own)
+        own = {"polarizability": POLARIZABILITIES[kind], **extras(atom, kind)}
+        force.addParticle(*liquid.multipole(atom), **own)
     force.createExceptionsFromBonds(liquid.bonds, [atom // 2 for atom in range(len(liquid.types))])
     for h, o, c, _ in liquid.molecules.tolist():
         force.addChargeFlux(h, o, (h, o), 0.09, 1.0)
@@ -116,7 +128,7 @@ def _add_multipoles(
 
 def amoeba_force(liquid: Liquid) -> AmoebaForce:
     force = AmoebaForce()
-    for sigma, epsilon in zip(_SIGMAS, _EPSILONS, strict=True):
+    for sigma, epsilon in zip(SIGMAS, EPSILONS, strict=True):
         force.addVdwType(1.12 * sigma, epsilon)
 
     def van_der_waals(atom: int, kind: int) -> dict[str, Any]:
@@ -127,23 +139,25 @@ def amoeba_force(liquid: Liquid) -> AmoebaForce:
     return force
 
 
-def hippo_force(liquid: Liquid) -> HippoForce:
-    def densities(atom: int, kind: int) -> dict[str, Any]:
-        core = (1.0, 6.0, 4.0, 5.0)[kind]
-        return {
-            "coreCharge": core,
-            "penetrationExponent": 48.0 - 2 * kind,
-            "repulsionSize": 10.0 + 2 * kind,
-            "repulsionExponent": 48.0 - kind,
-            "repulsionCharge": -0.5 * core,
-            "c6": 0.01 + 0.01 * kind,
-            "dispersionExponent": 48.0 - 2 * kind,
-            "transferEnergy": 4000.0 * kind,
-            "transferExponent": 40.0,
-        }
+def densities(kind: int) -> dict[str, float]:
+    """HIPPO's parameters beside the multipoles."""
+    core = (1.0, 6.0, 4.0, 5.0)[kind]
+    return {
+        "coreCharge": core,
+        "penetrationExponent": 48.0 - 2 * kind,
+        "repulsionSize": 10.0 + 2 * kind,
+        "repulsionExponent": 48.0 - kind,
+        "repulsionCharge": -0.5 * core,
+        "c6": 0.01 + 0.01 * kind,
+        "dispersionExponent": 48.0 - 2 * kind,
+        "transferEnergy": 4000.0 * kind,
+        "transferExponent": 40.0,
+    }
 
+
+def hippo_force(liquid: Liquid) -> HippoForce:
     force = HippoForce()
-    _add_multipoles(force, liquid, densities)
+    _add_multipoles(force, liquid, lambda _, kind: densities(kind))
     force.setUseDispersionPME(True)
     force.setPMEParameters(force.Dispersion, 3.0, 16, 16, 16)
     return force

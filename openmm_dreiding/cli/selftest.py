@@ -1,4 +1,4 @@
-"""Compares every force on every usable platform with Reference, and times it."""
+"""Compares every force on every usable platform with Reference, and prints the self-test."""
 
 import math
 import platform as host
@@ -24,12 +24,14 @@ from ..platforms.table import (
     instruction_set,
 )
 from . import samples
+from .stock_timing import Comparison
 
 ENERGY_TOLERANCE = 5e-5
 FORCE_TOLERANCE = 5e-4
 _LATTICE = (7, 6, 5)
 _MAX_STEPS, _MAX_SECONDS = 100, 0.2
 _ROW = "{:<20} {:<9} {:<9} {:>8} {:>8} {:>9}  {}"
+_STOCK_ROW = "{:<20} {:<9} {:<9} {:>6} {:>8} {:>8} {:>9} {:>9} {:>6}  {}"
 
 
 @dataclass(frozen=True)
@@ -128,8 +130,22 @@ def _format(result: Result) -> str:
     ).rstrip()
 
 
-def report(found: Iterable[Result], file: TextIO | None = None) -> bool:
-    """Print a table fit for a bug report, a row at a time, and return whether all passed."""
+def _format_comparison(row: Comparison) -> str:
+    numbers = (
+        *((error, ".1e") for error in (row.energy_error, row.force_error)),
+        *((time, ".3f") for time in (row.milliseconds, row.stock_milliseconds)),
+        (row.ratio, ".2f"),
+    )
+    cells = ("-" if value is None else format(value, style) for value, style in numbers)
+    verdict = row.note if row.passed else f"FAILED: {row.problem}"
+    case = row.force, row.platform, row.precision, row.atoms or "-"
+    return _STOCK_ROW.format(*case, *cells, verdict).rstrip()
+
+
+def report(
+    found: Iterable[Result], file: TextIO | None = None, compared: Iterable[Comparison] = ()
+) -> bool:
+    """Print tables fit for a bug report, a row at a time, and return whether all passed."""
 
     def write(line: str) -> None:
         print(line, file=file or sys.stdout, flush=True)
@@ -143,6 +159,14 @@ def report(found: Iterable[Result], file: TextIO | None = None) -> bool:
         failures += not result.passed
         if result.device:
             devices[result.platform] = result.device
+    for index, comparison in enumerate(compared):
+        if index == 0:
+            write("\nThe same dynamics with OpenMM's own forces. The ratio is stock over ours.")
+            names = "force platform precision atoms energy force ms/step stock ratio"
+            write(_STOCK_ROW.format(*names.split(), "").rstrip())
+        write(_format_comparison(comparison))
+        failures += not comparison.passed
+    write("")
     for name in FAST_PLATFORMS:
         reason = why_unusable(name)
         write(f"{name}: not tested: {reason}" if reason else f"{name}: {devices.get(name, '')}")

@@ -1,3 +1,4 @@
+import contextlib
 import locale
 from pathlib import Path
 
@@ -48,6 +49,20 @@ def stand_in():
     if not cuda_host.is_active():
         pytest.skip("`make test-cuda` runs this on the stand-in driver")
     return platforms.require("CUDA")
+
+
+@pytest.fixture(params=cuda_host.SCHEDULES)
+def either_schedule(request, stand_in):
+    with cuda_host.schedule(request.param):
+        yield
+
+
+@pytest.fixture(autouse=True)
+def early_schedule_in_mixed_precision(request):
+    """On the stand-in, a test that runs in every precision thus meets both orders of execution."""
+    early = cuda_host.is_active() and "CUDA-mixed" in request.node.name
+    with cuda_host.schedule("early") if early else contextlib.nullcontext():
+        yield
 
 
 @pytest.hookimpl(tryfirst=True)

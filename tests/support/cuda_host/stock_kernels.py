@@ -1,7 +1,7 @@
 """Edits to OpenMM's own kernels, where they rely on more than CUDA's language promises.
 
 The lanes of a real warp mostly move in step, but here each runs until it must wait. So each place
-that counts on lockstep gets the `__syncwarp()` that it implies. Our kernels get no such help.
+that counts on lockstep gets the barrier that it implies. Our kernels get no such help.
 The patterns match preprocessed source, and add no lines.
 """
 
@@ -14,7 +14,8 @@ INLINE_PTX = [
     (r'asm\("\{cvt\.f32\.f16 .*', "f = ptx::fromHalf(h.x);"),
 ]  # fmt: skip
 
-BEFORE, AFTER = r"__syncwarp(); \g<0>", r"\g<0> __syncwarp();"
+AFTER = r"\g<0> __syncwarp();"
+AROUND = r"__syncwarp(); \g<0> __syncwarp();"
 
 # By the name of a kernel, the edits to the module that holds it.
 LOCKSTEP = {
@@ -24,12 +25,19 @@ LOCKSTEP = {
         (r"int neighborsInBuffer = 0;", AFTER),
         (r"neighborsInBuffer \+= __popc\(includeAtomFlags\);", AFTER),
         (r"numCompacted \+= __popc\(includeFlags\);", AFTER),
-        (r"unsigned int newTileStartIndex = tileStartIndex;", r"__syncwarp(); \g<0> __syncwarp();"),
+        (r"unsigned int newTileStartIndex = tileStartIndex;", AROUND),
     ],
     "computeNonbonded": [
         (r"while \((skipTiles\[tbx\+.*)\) \{", r"while (__syncwarp(), \1) { __syncwarp();"),
-        (r"atomIndices\[threadIdx\.x\] = j;", r"__syncwarp(); \g<0> __syncwarp();"),
+        (r"atomIndices\[threadIdx\.x\] = j;", AROUND),
     ],
+    "computeElectrostatics": [
+        # AMOEBA without PME has block barriers in a loop over each warp's own tiles.
+        (r"__syncthreads", "__syncwarp"),
+        (r"data\.force \*= -", r"__syncwarp(); \g<0>"),
+    ],
+    # The second warp would go on to the next group while the first still sums this one.
+    "computeGroupCenters": [(r"centerPositions\[group\] = .*", r"\g<0> __syncthreads();")],
 }
 
 

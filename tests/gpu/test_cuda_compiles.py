@@ -46,6 +46,13 @@ def test_hot_single_precision_kernels_do_not_spill(usages):
     assert [(u.program.label, u.kernel, u.architecture) for u in hot if u.spills] == []
 
 
+def test_four_teams_of_the_pair_kernel_fit_on_a_multiprocessor(usages):
+    registers = [
+        u.registers for u in usages if (u.kernel, u.program.precision) == ("computePairs", "single")
+    ]
+    assert 0 < max(registers) * 128 * 4 <= 65536
+
+
 def test_the_check_sees_spills_and_errors(programs):
     pairs = next(p for p in programs if (p.label, p.precision) == ("hbond", "double"))
     starved = pairs.source.replace("Options: ", "Options: --maxrregcount=24 ", 1)

@@ -118,12 +118,12 @@ KERNEL void computePairs(TILE_LIST_PARAMETERS, GLOBAL const real2* RESTRICT site
             for (int i = 0; i < CLUSTER_SIZE; i++) {
                 if (!(mask >> i & 1))
                     continue;
-                const real4 member = members[i];
+                const real4 member = members[UNHOISTED(i, mask)];
                 const real3 delta = position - trimTo3(member);
                 const real r2 = dot(delta, delta);
                 if (r2 >= cutoff2)
                     continue;
-                const int typePair = tableRows[i] + type;
+                const int typePair = tableRows[UNHOISTED(i, mask)] + type;
                 const real4 well = FEW_TYPES ? wells[i * LOCAL_TYPES + type] : pairTable[typePair];
                 const real invR = RSQRT(r2);
                 const Radial lj = ljTerm(r2, invR, well, typePair, MODEL);

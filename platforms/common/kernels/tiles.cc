@@ -26,6 +26,10 @@
     for (int index = LOCAL_ID, end = (count); index < end; index += LOCAL_SIZE)
 #define TILE_ENTRY(cluster, index) entries[(size_t)(cluster) * rowCapacity + (index)]
 
+// A member's index, plus a zero that the compiler cannot foresee. Otherwise it reads all members
+// before the loop over entries, and the 64 registers that they take leave room for fewer teams.
+#define UNHOISTED(member, mask) ((member) + ((mask) >> CLUSTER_SIZE))
+
 // The reals that sumOverTeam needs. The odd stride spreads its rows over the banks.
 #define TEAM_STRIDE (MAX_TEAM + 1)
 #define TEAM_SCRATCH_SIZE (CLUSTER_SIZE * TEAM_STRIDE + 3 * MAX_TEAM)

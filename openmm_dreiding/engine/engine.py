@@ -14,6 +14,7 @@ from ..core.arrays import Floats
 from ..core.box import reduced
 from ..core.openmm_private import bare
 from ..platforms.choice import create_context
+from ..platforms.overflow import ForceSource
 from . import chains, simulation
 from .checkpoint import Checkpoint
 from .job import Options
@@ -53,6 +54,7 @@ class Engine:
         )
         plan.match_degrees_of_freedom(self.context.getIntegrator())
         self.context.setPositions(assembly.positions)
+        self._force_source = ForceSource(self.context)
         self.periodic = bool(assembly.system.usesPeriodicBoundaryConditions())
         self.positions = assembly.positions  # nm, as the Context has them
         self.box = self._context_box()  # nm
@@ -120,9 +122,9 @@ class Engine:
         """Takes steps. The State's atoms stay behind until `fetch`."""
         self.state.clock.step += count
         if self.plan.integrates:
-            self.hand_over_velocities()
-            self._ahead = {"positions", "velocities"}
             try:
+                self.hand_over_velocities()
+                self._ahead = {"positions", "velocities"}
                 self.context.getIntegrator().step(count)
             except openmm.OpenMMException as error:
                 raise unstable(self.state.clock.step, error) from error
@@ -229,11 +231,8 @@ class Engine:
         return terms
 
     def _model_forces(self) -> Floats:
-        def find() -> Floats:
-            forces = bare(self.context.getState(forces=True).getForces(asNumpy=True))
-            return np.asarray(forces * self.units.length / self.units.energy)
-
-        return self._known("forces", find)
+        scale = self.units.length / self.units.energy
+        return self._known("forces", lambda: self._force_source.forces() * scale)
 
     def forces(self) -> Floats:
         """The force on each atom, with that of constraints, and without that of a thermostat."""

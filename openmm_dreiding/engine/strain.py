@@ -18,6 +18,7 @@ from ..forces.hbond import DreidingHbondForce
 from ..forces.hippo import HippoForce
 from ..forces.ljcoulomb import LJCoulombForce
 from ..platforms.choice import create_context
+from ..platforms.overflow import ForceSource
 from ..platforms.table import is_double_precision
 from .cutoff_jump import COMPENSATION_GROUP, jump_constant, pair_forces, truncated_forces
 
@@ -94,6 +95,7 @@ class SmoothEnergy:
         tailed = [force for force in truncated_forces(system) if force.getUseTailCorrection()]
         self._tail = sum(map(jump_constant, tailed))
         self.context = _smooth_context(context, properties)
+        self._with_forces = ForceSource(self.context, partial(_smooth_context, properties={}))
 
     def __call__(
         self, positions: Floats, box: Floats, forces: bool = False
@@ -102,9 +104,12 @@ class SmoothEnergy:
         if self.periodic:
             self.context.setPeriodicBoxVectors(*reduced(box))
         self.context.setPositions(positions)
-        state = self.context.getState(energy=True, forces=forces, groups=_MODEL_GROUPS)
-        energy = bare(state.getPotentialEnergy()) + self._tail / np.prod(np.diag(box))
-        return float(energy), bare(state.getForces(asNumpy=True)) if forces else np.zeros(0)
+        if forces:
+            energy, found = self._with_forces(_MODEL_GROUPS)
+        else:
+            state = self.context.getState(energy=True, groups=_MODEL_GROUPS)
+            energy, found = bare(state.getPotentialEnergy()), np.zeros(0)
+        return float(energy + self._tail / np.prod(np.diag(box))), found
 
     def slope(self, positions: Floats, box: Floats, mode: Floats) -> float:
         """dE/de for the strain `mode`."""

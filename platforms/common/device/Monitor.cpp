@@ -17,6 +17,8 @@ constexpr int Overflow = Problem + RecordSize, NumWords = Overflow + RecordSize;
 /** 1.5 * 2^30 kJ/mol/nm in fixed point. Above 2^30, OpenMM's minimizer turns to the CPU. */
 constexpr long long cappedForce = 3LL << 61;
 
+constexpr const char* advice = ". Particles are probably too close: minimize the energy first";
+
 } // namespace
 
 Monitor::Monitor(const Device& device) : device(device), words(device, DeviceArray::Int, "status") {
@@ -45,9 +47,9 @@ void Monitor::beginEvaluation(bool includeEnergy) {
     uses.clear();
     unsent = awaited = false;
     early = inStep() && !includeEnergy && !doubtful;
-    if (const auto last = std::exchange(capped, {}))
-        if (last->first + 1 == device.cc.getStepCount())
-            throw OpenMMException(last->second);
+    const std::optional<Capped> last = std::exchange(capped, {});
+    if (last && last->step + 1 == device.cc.getStepCount() && last->time != device.cc.getTime())
+        throw OpenMMException(last->message); // An integrator has used those forces.
     if (early && !hasLists)
         send();
 }
@@ -105,7 +107,7 @@ double Monitor::endEvaluation(bool includeForces, bool includeEnergy) {
     if (flaggedEarly(Problem))
         throwProblem();
     if (flaggedEarly(Overflow))
-        throw OpenMMException(describeOverflow());
+        throw OpenMMException(describeOverflow() + advice);
     if (report->integer(BadPosition))
         throw OpenMMException("A particle coordinate is NaN, infinite or absurdly large");
 
@@ -126,7 +128,7 @@ double Monitor::endEvaluation(bool includeForces, bool includeEnergy) {
     } else if (report->integer(Overflow + Count)) {
         // A minimizer asks for both, as does a State of the energy alone with some integrators.
         if (includeForces && !includeEnergy)
-            throw OpenMMException(describeOverflow());
+            throw OpenMMException(describeOverflow() + advice);
         if (includeForces)
             capForces();
         clearFlags();
@@ -157,9 +159,8 @@ void Monitor::throwProblem() const {
 }
 
 std::string Monitor::describeOverflow() const {
-    return describe(Overflow) +
-           " has a force beyond 1e9 kJ/mol/nm, which overflows this platform's force buffer. "
-           "Particles are probably too close: minimize the energy first";
+    return describe(Overflow) + " has a force beyond 1e9 kJ/mol/nm, which overflows the device's "
+                                "force buffer";
 }
 
 /** Fixed point has no NaN, so every force becomes the same absurd number. */
@@ -172,11 +173,12 @@ void Monitor::capForces() {
             if (!system.isVirtualSite(cc.getAtomIndex()[atom]))
                 forces[axis * cc.getPaddedNumAtoms() + atom] = cappedForce;
     cc.getLongForceBuffer().upload(forces);
-    capped = {cc.getStepCount(), describeOverflow()};
+    capped = {cc.getStepCount(), cc.getTime(), describeOverflow() + advice};
     if (!std::exchange(warned, true))
-        std::cerr << "Warning: " << capped->second
-                  << ". Until then the potential energy is right and a minimizer works on the CPU, "
-                     "but a State's forces and kinetic energy have no meaning.\n";
+        std::cerr
+            << "Warning: " << describeOverflow()
+            << ". The potential energy is still right, and minimization uses the CPU for now. "
+               "The forces and the kinetic energy that getState returns are not right.\n";
 }
 
 } // namespace OpenMMDreiding

@@ -83,8 +83,13 @@ private:
     std::optional<long long> stepInProgress;
     bool early = false, unsent = false, awaited = false, finished = true, doubtful = true;
     int seenExpiring = 0, seenLarge = 0;
-    /** The step whose forces were last capped, and why. */
-    std::optional<std::pair<long long, std::string>> capped;
+    /** Set if the last evaluation's forces were capped. */
+    struct Capped {
+        long long step;
+        double time;
+        std::string message;
+    };
+    std::optional<Capped> capped;
     bool warned = false;
 };
 

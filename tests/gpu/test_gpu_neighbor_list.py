@@ -51,6 +51,54 @@ def test_no_pair_is_missed_as_the_box_is_strained(device, liquid, strain):
         twins.assert_agree(what=count)
 
 
+@pytest.mark.parametrize("speed", [4, 30])
+def test_no_pair_is_missed_by_steps_that_trust_their_lists(device, liquid, speed):
+    """The slower atoms give warning that the lists will expire, and the faster give none."""
+    twins = counting_twins(device, liquid, 0.6)
+    twins.context.getIntegrator().setStepSize(0.002)
+    velocities = np.zeros_like(liquid.positions)
+    velocities[:, 0] = speed * np.repeat(np.arange(len(liquid.molecules)) % 2 - 0.5, 4) * 2
+    for _ in range(8):
+        twins.context.setVelocities(velocities)
+        twins.assert_same_steps(1)
+
+
+def test_a_step_is_repeated_if_a_list_is_stale_or_outgrows_its_room(device, liquid):
+    forces = devices.all_forces(liquid)
+    centers = np.repeat(liquid.positions.reshape(-1, 4, 3).mean(axis=1), 4, axis=0)
+    integrator = openmm.VerletIntegrator(1e-5)
+    twins = Twins(device, liquid.system(*forces.values()), liquid.positions, integrator)
+    twins.move(liquid.positions + 3 * centers, 4 * liquid.box)
+    integrator.step(4)
+    for positions in (liquid.positions, samples.Liquid(devices.LATTICE, seed=2).positions):
+        twins.move(positions, liquid.box)
+        twins.assert_same_steps(1)
+        twins.assert_same_steps(3)
+
+
+def test_a_step_is_repeated_if_its_dipoles_need_more_iterations(device, liquid):
+    integrator = openmm.VerletIntegrator(1e-6)
+    twins = Twins(device, liquid.system(samples.amoeba_force(liquid)), liquid.positions, integrator)
+    integrator.step(12)  # By now the prediction alone is good enough.
+    twins.move(liquid.positions + 0.02 * np.cos(9 * liquid.positions))
+    twins.context.setVelocities(0 * liquid.positions)
+    twins.assert_same_steps(1)
+
+
+@pytest.mark.parametrize("count", [48, 49])
+def test_as_many_types_as_local_memory_holds_and_one_more(device, liquid, count):
+    force = LJCoulombForce()
+    force.addParticles(liquid.charges, np.arange(len(liquid.charges)) % count)
+    first, second = np.triu_indices(count)
+    random = np.random.default_rng(8)
+    force.setTypePairs(first, second, *random.uniform(0.1, 0.25, (2, len(first))))
+    force.setLJCutoff(0.7)
+    force.setCoulombMethod(force.NoCoulomb)
+    force.createExceptionsFromBonds(liquid.bonds)
+    force.setUsesPeriodicBoundaryConditions(True)
+    Twins(device, liquid.system(force), liquid.positions).assert_agree()
+
+
 def test_a_cutoff_of_several_boxes(device, liquid):
     twins = counting_twins(device, liquid, 0.8)
     for scale in (1.0, 0.5, 0.25):

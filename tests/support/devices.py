@@ -103,6 +103,19 @@ class Twins:
         error = np.linalg.norm(forces - wanted_forces) / np.linalg.norm(wanted_forces)
         assert error < selftest.FORCE_TOLERANCE, what
 
+    def assert_same_steps(self, count):
+        """Both start from the device's state, and gain the same velocities."""
+        start = self.context.getState(positions=True, velocities=True)
+        self.reference.setState(start)
+        self.reference.getIntegrator().setStepSize(self.context.getIntegrator().getStepSize())
+        gains = []
+        for context in (self.context, self.reference):
+            context.getIntegrator().step(count)
+            velocities = context.getState(velocities=True).getVelocities(asNumpy=True)
+            gains.append(velocities._value - start.getVelocities(asNumpy=True)._value)
+        error = np.linalg.norm(gains[0] - gains[1]) / np.linalg.norm(gains[1])
+        assert error < selftest.FORCE_TOLERANCE
+
     def assert_each_agrees(self, forces):
         for name, force in forces.items():
             self.assert_agree({force.getForceGroup()}, name)

@@ -9,7 +9,7 @@ namespace {
 
 using Force = LJCoulombForce;
 
-constexpr int localTypes = 48; // LOCAL_TYPES in ljCoulomb.cc
+constexpr auto squared = TilePairs::squared;
 
 DeviceProgram::Definitions variant(int ljModifier, int coulombMethod, bool extended, bool fewTypes,
                                    bool energy) {
@@ -22,28 +22,23 @@ DeviceProgram::Definitions variant(int ljModifier, int coulombMethod, bool exten
             {"ENERGY", std::to_string(energy)}};
 }
 
-const DeviceProgram
-    program("ljCoulomb",
-            {"sites.cc", "tiles.cc", "dialect.cc", "formulas/pair.inc", "ljCoulomb.cc"},
-            {"computePairs", "finishPairs"},
-            {variant(Force::ForceSwitch, Force::Ewald, false, true, false),
-             variant(Force::ForceSwitch, Force::Ewald, false, true, true),
-             variant(Force::Truncated, Force::CoulombCutoff, true, false, false),
-             variant(Force::PotentialSwitch, Force::CoulombSwitch, true, true, true),
-             variant(Force::PotentialSwitch, Force::ImplicitSwitch, false, true, false),
-             variant(Force::QuinticSwitch, Force::NoCoulomb, false, false, false),
-             variant(Force::ForceSwitch, Force::ForceShift, false, true, false)});
+const DeviceProgram program(
+    "ljCoulomb",
+    {"sites.cc", "tiles.cc", "dialect.cc", "formulas/pair.inc", "ljCoulomb.cc", "tilePairs.cc"},
+    {"computePairs", "finishPairs"},
+    {variant(Force::ForceSwitch, Force::Ewald, false, true, false),
+     variant(Force::ForceSwitch, Force::Ewald, false, true, true),
+     variant(Force::Truncated, Force::CoulombCutoff, true, false, false),
+     variant(Force::PotentialSwitch, Force::CoulombSwitch, true, true, true),
+     variant(Force::PotentialSwitch, Force::ImplicitSwitch, false, true, false),
+     variant(Force::QuinticSwitch, Force::NoCoulomb, false, false, false),
+     variant(Force::ForceSwitch, Force::ForceShift, false, true, false)});
 
 static_assert(Force::PotentialSwitch == 2 && Force::ForceSwitch == 3 && Force::QuinticSwitch == 4 &&
                   Force::NoCoulomb == 0 && Force::CoulombSwitch == 2 &&
                   Force::ImplicitSwitch == 3 && Force::ForceShift == 4 && Force::Ewald == 5 &&
                   LJCoulombData::LJ == 0 && LJCoulombData::Coulomb == 1,
               "ljCoulomb.cc repeats these values");
-
-/** An infinite cutoff becomes a float that no squared distance reaches. */
-double squared(double cutoff) {
-    return std::min(cutoff * cutoff, 1e30);
-}
 
 Real4 switchConstants(double inner, double outer) {
     return {squared(inner), squared(outer), charmmSwitchScale(inner, outer),
@@ -110,15 +105,10 @@ void CommonLJCoulombKernel::Model::passTo(KernelArguments& arguments) const {
 }
 
 void CommonLJCoulombKernel::setUp(const System& system, const LJCoulombData& data) {
-    AtomPairs pairs;
-    std::vector<int> atoms;
-    for (const LJCoulombData::Exception& e : data.exceptions) {
-        pairs.emplace_back(e.particle1, e.particle2);
-        atoms.insert(atoms.end(), {e.particle1, e.particle2});
-    }
-    exceptionAtoms.upload(atoms);
-    tiles = workspace->tiles(data.periodic, data.maxCutoff(), pairs);
-    siteForces.zero(3 * size_t(data.numParticles));
+    AtomPairs excluded;
+    for (const LJCoulombData::Exception& e : data.exceptions)
+        excluded.emplace_back(e.particle1, e.particle2);
+    tiles = workspace->tiles(data.periodic, data.maxCutoff(), excluded);
     if (data.coulombMethod == LJCoulombForce::Ewald)
         pme.emplace(device, system, data);
 }
@@ -135,18 +125,16 @@ void CommonLJCoulombKernel::setData(ContextImpl& context, const LJCoulombData& c
         values.insert(values.end(), {unit * data->charges[i], double(data->types[i])});
     for (const LJCoulombData::Exception& e : data->exceptions)
         scales.insert(scales.end(), {e.ljScale, e.coulombScale});
-    particles.upload(values);
-    exceptionScales.upload(scales);
+    pairs.setValues(tiles, values, scales);
     model.upload(*data);
-    gatheredGeneration = -1;
     reportAs({"LJCoulombForce", "and another overlap"});
     molecules.describe(describe(system, *data));
 }
 
-CommonLJCoulombKernel::DirectKernels& CommonLJCoulombKernel::directKernels(bool energy) {
+TilePairs::Kernels& CommonLJCoulombKernel::directKernels(bool energy) {
     const DeviceProgram::Definitions wanted =
-        variant(data->ljModifier, data->coulombMethod, model.extended, model.numTypes <= localTypes,
-                energy);
+        variant(data->ljModifier, data->coulombMethod, model.extended,
+                TilePairs::areFew(model.numTypes), energy);
     if (!variants.count(wanted)) {
         const ComputeProgram compiled = device.compile(program, wanted);
         variants[wanted] = {{device, compiled, "computePairs"}, {device, compiled, "finishPairs"}};
@@ -154,25 +142,12 @@ CommonLJCoulombKernel::DirectKernels& CommonLJCoulombKernel::directKernels(bool 
     return variants[wanted];
 }
 
-void CommonLJCoulombKernel::computeDirect(const DeviceBox& box, bool energy) {
-    DirectKernels& kernels = directKernels(energy);
-    const int numSites = data->numParticles, numExceptions = data->exceptions.size();
-    const mm_int4 reach = box.imageReach(data->maxCutoff());
-    tiles->walk(kernels.computePairs, siteParticles, squared(data->maxCutoff()), model, siteForces,
-                numSites, sums, status);
-    kernels.finishPairs(std::max(numSites, numExceptions), siteForces, numSites,
-                        tiles->order.atoms(), numExceptions, exceptionAtoms, exceptionScales,
-                        device.cc.getPosq(), particles, box, reach, model, ForceBuffer{status},
-                        sums);
-}
-
 Result CommonLJCoulombKernel::queueWork(const Request& request) {
     const DeviceBox box(device, data->periodic);
     const bool direct = request.terms.has(LJCoulombData::LJ);
     SiteOrder& order = tiles->order;
     order.update();
-    if (std::exchange(gatheredGeneration, order.generation()) != order.generation())
-        order.gather(particles, 2, siteParticles);
+    const DeviceArray& siteParticles = pairs.bySite();
     sums.begin(request.energy);
     if (request.terms.has(LJCoulombData::Reciprocal))
         workspace->side.fork([&] {
@@ -183,7 +158,7 @@ Result CommonLJCoulombKernel::queueWork(const Request& request) {
         tiles->update();
     monitor.sendEarly();
     if (direct)
-        computeDirect(box, request.energy);
+        pairs.compute(directKernels(request.energy), model, device.cc.getPosq(), box, sums);
     if (request.energy)
         workspace->side.join();
     return {sums.finish(request), {}};

@@ -4,6 +4,7 @@
 #include "Workspace.h"
 #include "device/MoleculeInfo.h"
 #include "dreiding/internal/LJCoulombKernel.h"
+#include "lists/TilePairs.h"
 #include <optional>
 
 namespace OpenMMDreiding {
@@ -29,30 +30,20 @@ private:
         double alpha = 0;
     };
 
-    struct DirectKernels {
-        DeviceKernel computePairs, finishPairs;
-    };
-
     /** Makes what no update can change. */
     void setUp(const OpenMM::System& system, const LJCoulombData& data);
     Result queueWork(const Request& request) override;
-    void computeDirect(const DeviceBox& box, bool energy);
     /** Compiles each variant when it is first used. */
-    DirectKernels& directKernels(bool energy);
+    TilePairs::Kernels& directKernels(bool energy);
 
     const LJCoulombData* data = nullptr;
     MoleculeInfo molecules{device};
     Model model{device};
     std::shared_ptr<TileList> tiles;
     std::optional<CommonPme> pme;
-    long long gatheredGeneration = -1;
-    DeviceArray particles{device, DeviceArray::Real, "particles"};
-    DeviceArray siteParticles{device, DeviceArray::Real, "siteParticles"};
-    DeviceArray siteForces{device, DeviceArray::Long, "siteForces"};
-    DeviceArray exceptionAtoms{device, DeviceArray::Int, "exceptionAtoms"};
-    DeviceArray exceptionScales{device, DeviceArray::Real, "exceptionScales"};
+    TilePairs pairs{device, status};
     DeviceSums sums{monitor, 3};
-    std::map<DeviceProgram::Definitions, DirectKernels> variants;
+    std::map<DeviceProgram::Definitions, TilePairs::Kernels> variants;
 };
 
 } // namespace OpenMMDreiding

@@ -6,7 +6,7 @@
 // A work group, the *team*, takes a cluster and holds its members in local memory. Each thread
 // takes entries, and meets all members with each. The force on the entry's site is then complete,
 // and those on the members stay in the thread's registers until the row ends. So threads exchange
-// nothing in the loop, and no kernel depends on the size of a warp. ljCoulomb.cc is an example.
+// nothing in the loop, and no kernel depends on the size of a warp. tilePairs.cc does so.
 
 #define CLUSTER_SIZE 16
 #define MAX_TEAM 128

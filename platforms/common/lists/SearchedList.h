@@ -17,6 +17,7 @@ public:
 
     /** In nm. Without a box it may be infinite. */
     void setCutoff(double distance);
+    double getCutoff() const { return cutoff; }
 
     /**
      * Call after the order's update. The host does not wait.

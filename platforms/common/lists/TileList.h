@@ -27,11 +27,12 @@ public:
 
     void passTo(KernelArguments& arguments) const;
 
+    const AtomPairs excluded;
+
 private:
     void search() override;
     int numTeams() const;
 
-    const AtomPairs excluded;
     int numClusters = 0;
     DeviceArray exclusionStarts{device, DeviceArray::Int, "exclusionStarts"};
     DeviceArray exclusions{device, DeviceArray::Int, "exclusions"};

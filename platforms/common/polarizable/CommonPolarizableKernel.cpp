@@ -43,8 +43,11 @@ MoleculeInfo::Description describe(const OpenMM::System& system, const Polarizab
         description.particles.push_back(ownValues(p, model.form));
         description.groups.push_back(group(Frame, {i, p.atomZ, p.atomX, p.atomY, p.vdwParent}));
     }
-    for (const PolarizableException& e : model.exceptions)
-        description.groups.push_back(group(Exception, {e.particle1, e.particle2}, scalesOf(e)));
+    for (const PolarizableException& e : model.exceptions) {
+        std::vector<double> scales = scalesOf(e);
+        scales.push_back(e.vdwScale);
+        description.groups.push_back(group(Exception, {e.particle1, e.particle2}, scales));
+    }
     for (const ChargeFlux& f : model.fluxes)
         description.groups.push_back(
             group(Flux, {f.source, f.target, f.particle1, f.particle2, f.particle3},

@@ -1,5 +1,7 @@
 #include "polarizable/MultipoleGrid.h"
 
+#include "dreiding/internal/BSpline.h"
+
 #include <cmath>
 #include <tuple>
 
@@ -7,6 +9,8 @@ namespace OpenMMDreiding::CommonPolarizable {
 
 /** The reals in one GridPotential. */
 constexpr size_t PotentialWidth = 20;
+
+static_assert(maxSplineOrder == 12, "grid.cc repeats this value");
 
 MultipoleGrid::MultipoleGrid(Programs& programs, const MultipoleSites& sites,
                              const PolarizableModel& model, int term, int numChannels)

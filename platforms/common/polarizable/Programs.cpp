@@ -1,5 +1,7 @@
 #include "polarizable/Programs.h"
 
+#include "lists/TilePairs.h"
+
 namespace OpenMMDreiding::CommonPolarizable {
 namespace {
 
@@ -31,7 +33,10 @@ const DeviceProgram
                    {"computeMultipoles", "computePermanentFields", "computeDipoleFields",
                     "computePolarizationForces"},
                    {electrostaticsVariant(amoebaForm), electrostaticsVariant(hippoForm)});
-const DeviceProgram vdw("polarizableVdw", withFormulas({"polarizable/vdw.cc"}), {"computeVdw"});
+const DeviceProgram vdw("polarizableVdw",
+                        withFormulas({"tiles.cc", "polarizable/vdw.cc", "tilePairs.cc"}),
+                        {"computePairs", "finishPairs"},
+                        {{{"FEW_TYPES", "1"}}, {{"FEW_TYPES", "0"}}});
 const DeviceProgram overlap("polarizableOverlap", withFormulas({"polarizable/overlap.cc"}),
                             {"computeRepulsion", "computeDispersionAndTransfer"});
 const DeviceProgram grid("polarizableGrid", withFormulas({"fixedGrid.cc", "polarizable/grid.cc"}),
@@ -42,13 +47,21 @@ const DeviceProgram solver("polarizableSolver", withFormulas({"polarizable/solve
 
 } // namespace
 
+Programs::Name Programs::vdwFor(int numTypes) {
+    return TilePairs::areFew(numTypes) ? VdwOfFewTypes : VdwOfManyTypes;
+}
+
 DeviceKernel Programs::kernel(Name program, const std::string& name) {
     if (!compiled.count(program)) {
-        const DeviceProgram* const sources[] = {&sites,   &electrostatics, &vdw,
-                                                &overlap, &grid,           &solver};
-        compiled[program] = program == Electrostatics
-                                ? device.compile(electrostatics, electrostaticsVariant(form))
-                                : device.compile(*sources[program]);
+        const std::pair<const DeviceProgram*, DeviceProgram::Definitions> sources[] = {
+            {&sites, {}},
+            {&electrostatics, electrostaticsVariant(form)},
+            {&vdw, vdw.variants[0]},
+            {&vdw, vdw.variants[1]},
+            {&overlap, {}},
+            {&grid, {}},
+            {&solver, {}}};
+        compiled[program] = device.compile(*sources[program].first, sources[program].second);
     }
     return {device, compiled[program], name};
 }

@@ -10,10 +10,11 @@ using Term = PolarizableTerm;
 /** The device programs of one force. Each is compiled when a kernel is first taken from it. */
 class Programs {
 public:
-    enum Name { Sites, Electrostatics, Vdw, Overlap, Grid, Solver };
+    enum Name { Sites, Electrostatics, VdwOfFewTypes, VdwOfManyTypes, Overlap, Grid, Solver };
 
     Programs(const Device& device, const PolarizableForm& form) : device(device), form(form) {}
     DeviceKernel kernel(Name program, const std::string& name);
+    static Name vdwFor(int numTypes);
 
     const Device& device;
 

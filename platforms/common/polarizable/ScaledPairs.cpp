@@ -6,8 +6,8 @@
 namespace OpenMMDreiding::CommonPolarizable {
 
 std::vector<double> scalesOf(const PolarizableException& e) {
-    return {e.vdwScale,    e.repulsionScale, e.dispersionScale, e.multipoleScale,
-            e.directScale, e.transferScale,  e.polarScale,      e.mutualScale};
+    return {e.repulsionScale, e.dispersionScale, e.multipoleScale, e.directScale,
+            e.transferScale,  e.polarScale,      e.mutualScale};
 }
 
 ScaledPairs::ScaledPairs(Programs& programs, SiteOrder& order)
@@ -38,9 +38,9 @@ void ScaledPairs::setModel(const PolarizableModel& model, double cutoff) {
     list.setCutoff(cutoff);
 }
 
-bool ScaledPairs::update(const DeviceArray* positions) {
+bool ScaledPairs::update() {
     box = DeviceBox(device, order.periodic);
-    order.update(positions);
+    order.update();
     if (!list.update())
         return false;
     slotScaleSets.resize(list.numSlots());

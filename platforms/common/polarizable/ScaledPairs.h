@@ -5,7 +5,7 @@
 
 namespace OpenMMDreiding::CommonPolarizable {
 
-/** An exception's factors, in the order of layout.cc. */
+/** An exception's factors but that of van der Waals, in the order of layout.cc. */
 std::vector<double> scalesOf(const PolarizableException& exception);
 
 /** A neighbour list that keeps the exceptions, and marks each with its scale factors. */
@@ -15,8 +15,8 @@ public:
 
     void setModel(const PolarizableModel& model, double cutoff);
 
-    /** As SiteOrder::update. Returns whether the list was searched anew. */
-    bool update(const DeviceArray* positions = nullptr);
+    /** Returns whether the list was searched anew. */
+    bool update();
 
     int rowsPerSite() const { return list.numRows() / order.numSites; }
 

@@ -3,41 +3,55 @@
 namespace OpenMMDreiding::CommonPolarizable {
 
 VanDerWaals::VanDerWaals(Programs& programs, bool periodic, const DeviceStatus& status)
-    : device(programs.device), status(status), order(status.monitor, periodic),
-      pairs(programs, order), placeVdwSites(programs.kernel(Programs::Vdw, "placeVdwSites")),
-      computeVdw(programs.kernel(Programs::Vdw, "computeVdw")) {}
+    : programs(programs), device(programs.device), order(status.monitor, periodic),
+      pairs(device, status) {}
 
 void VanDerWaals::setModel(const PolarizableModel& changed) {
     model = &changed;
     std::vector<int> atoms;
-    std::vector<double> factors, types, table;
+    std::vector<double> factors, particles, table, scales;
     for (const PolarizableParticle& p : model->particles) {
         atoms.push_back(p.vdwParent);
         factors.push_back(p.vdwReduction);
-        types.push_back(p.vdwType);
+        particles.insert(particles.end(), {0, double(p.vdwType)});
     }
     for (const VdwType& well : model->vdwTable)
-        table.insert(table.end(), {1 / well.sigma, well.epsilon});
+        table.insert(table.end(), {1 / well.sigma, well.epsilon, 0, 0});
+    AtomPairs scaled;
+    for (const PolarizableException& e : model->exceptions)
+        if (e.vdwScale != 1) {
+            scaled.emplace_back(e.particle1, e.particle2);
+            scales.insert(scales.end(), {e.vdwScale, 0});
+        }
     parents.upload(atoms);
     reductions.upload(factors);
-    atomTypes.upload(types);
     wells.upload(table);
     positions.resize(4 * atoms.size());
-    pairs.setModel(changed, model->terms[Term::VanDerWaals].cutoff);
+    const double cutoff = model->terms[Term::VanDerWaals].cutoff;
+    if (!tiles || !tiles->serves(order, cutoff, scaled))
+        tiles = std::make_shared<TileList>(order, cutoff, scaled);
+    pairs.setValues(tiles, particles, scales);
+
+    const Programs::Name program = Programs::vdwFor(model->numVdwTypes);
+    placeVdwSites = programs.kernel(program, "placeVdwSites");
+    kernels = {programs.kernel(program, "computePairs"), programs.kernel(program, "finishPairs")};
 }
 
 void VanDerWaals::update() {
     const int count = model->numParticles();
     placeVdwSites(count, count, device.cc.getPosq(), DeviceBox(device, model->periodic), parents,
                   reductions, positions);
-    if (pairs.update(&positions))
-        pairs.order.gather(atomTypes, 1, siteTypes);
+    order.update(&positions);
+    tiles->update();
 }
 
 void VanDerWaals::compute(const DeviceSums& sums) {
-    computeVdw(pairs.list.numRows(), pairs, rangeOf(*model, Term::VanDerWaals), siteTypes, wells,
-               model->numVdwTypes, model->options.vdwDelta, model->options.vdwGamma, parents,
-               reductions, ForceBuffer{status}, sums);
+    pairs.compute(kernels, *this, positions, DeviceBox(device, model->periodic), sums);
+}
+
+void VanDerWaals::passTo(KernelArguments& arguments) const {
+    arguments.add(wells, model->numVdwTypes, rangeOf(*model, Term::VanDerWaals),
+                  model->options.vdwDelta, model->options.vdwGamma, parents, reductions);
 }
 
 OverlapTerms::OverlapTerms(Programs& programs, MultipoleSites& sites)

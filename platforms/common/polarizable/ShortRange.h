@@ -1,5 +1,6 @@
 #pragma once
 
+#include "lists/TilePairs.h"
 #include "polarizable/MultipoleGrid.h"
 
 // Each model's terms beside electrostatics. A model must outlive its use here.
@@ -16,19 +17,22 @@ public:
     void update();
     void compute(const DeviceSums& sums);
 
+    /** Gives MODEL_PARAMETERS. */
+    void passTo(KernelArguments& arguments) const;
+
 private:
+    Programs& programs;
     const Device& device;
-    const DeviceStatus& status;
     const PolarizableModel* model = nullptr;
     SiteOrder order;
-    ScaledPairs pairs;
+    std::shared_ptr<TileList> tiles;
+    TilePairs pairs;
     DeviceArray parents{device, DeviceArray::Int, "vdwParents"};
     DeviceArray reductions{device, DeviceArray::Real, "vdwReductions"};
     DeviceArray positions{device, DeviceArray::Real, "vdwPositions"};
-    DeviceArray atomTypes{device, DeviceArray::Real, "vdwAtomTypes"};
-    DeviceArray siteTypes{device, DeviceArray::Real, "vdwSiteTypes"};
     DeviceArray wells{device, DeviceArray::Real, "vdwWells"};
-    DeviceKernel placeVdwSites, computeVdw;
+    DeviceKernel placeVdwSites;
+    TilePairs::Kernels kernels;
 };
 
 /** HIPPO's repulsion, dispersion and charge transfer. */

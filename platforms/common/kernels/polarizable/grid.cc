@@ -10,6 +10,15 @@
 #define TO_GRID {trimTo3(toGridX), trimTo3(toGridY), trimTo3(toGridZ)}
 #define SPLINE(axis, point, site) splines[((axis) * shape.w + (point)) * numSites + (site)]
 
+// The innermost loop keeps its spline in registers, which takes constant indices.
+#define MAX_ORDER 12
+#define FOR_EACH_POINT(point)                                                                      \
+    _Pragma("unroll") for (int point = 0; point < MAX_ORDER; point++) if (point < shape.w)
+#define HOLD_SPLINE(name, axis, site)                                                              \
+    real4 name[MAX_ORDER];                                                                         \
+    FOR_EACH_POINT (held)                                                                          \
+    name[held] = SPLINE(axis, held, site)
+
 FORMULA int lineStart(int4 shape, int4 corner, int x, int y) {
     return (wrapPoint(corner.x + x, shape.x) * shape.y + wrapPoint(corner.y + y, shape.y)) *
            shape.z;
@@ -70,6 +79,7 @@ KERNEL void spreadSources(int numSites, STENCIL_PARAMETERS, int areDipoles,
         const int4 corner = corners[site];
         const int z = wrapPoint(corner.z + point, shape.z);
         const real4 w = SPLINE(2, point, site) * SPREAD_SCALE;
+        HOLD_SPLINE(alongY, 1, site);
         for (int x = 0; x < shape.w; x++) {
             const real4 u = SPLINE(0, x, site);
             // What multiplies each derivative of the weight along y.
@@ -77,8 +87,8 @@ KERNEL void spreadSources(int numSites, STENCIL_PARAMETERS, int areDipoles,
                             u.y * (m.dipole.x * w.x + 2 * q.xz * w.y) + u.z * q.xx * w.x;
             const real v1 = u.x * (m.dipole.y * w.x + 2 * q.yz * w.y) + u.y * 2 * q.xy * w.x;
             const real v2 = u.x * q.yy * w.x;
-            for (int y = 0; y < shape.w; y++) {
-                const real4 v = SPLINE(1, y, site);
+            FOR_EACH_POINT (y) {
+                const real4 v = alongY[y];
                 ATOMIC_ADD(&fixedGrid[(lineStart(shape, corner, x, y) + z) * numChannels + channel],
                            (mm_ulong)realToFixedPoint(v0 * v.x + v1 * v.y + v2 * v.z));
             }
@@ -131,14 +141,15 @@ KERNEL void addDipoleFields(int numSites, STENCIL_PARAMETERS, GLOBAL const real*
     for (int index = GLOBAL_ID; index < numSites * numChannels; index += GLOBAL_SIZE) {
         const int channel = index / numSites, site = index - channel * numSites;
         const int4 corner = corners[site];
+        HOLD_SPLINE(alongY, 1, site);
         real3 gradient = zeroVector();
         for (int point = 0; point < shape.w; point++) {
             const int z = wrapPoint(corner.z + point, shape.z);
             const real4 w = SPLINE(2, point, site);
             for (int x = 0; x < shape.w; x++) {
                 real value = 0, slope = 0;
-                for (int y = 0; y < shape.w; y++) {
-                    const real4 v = SPLINE(1, y, site);
+                FOR_EACH_POINT (y) {
+                    const real4 v = alongY[y];
                     const real at =
                         grid[(lineStart(shape, corner, x, y) + z) * numChannels + channel];
                     value += v.x * at;
@@ -163,15 +174,16 @@ KERNEL void interpolatePotentials(int numSites, STENCIL_PARAMETERS, int usedChan
         // A name gives the derivatives along x and y; the components are those along z.
         real4 d = zero4(), dx = zero4(), dy = zero4(), dxx = zero4(), dxy = zero4(), dyy = zero4();
         real4 third = zero4(); // xxx, xxy, xyy, yyy
+        HOLD_SPLINE(alongZ, 2, site);
         for (int x = 0; x < shape.w; x++) {
             real4 plane = zero4(), planeY = zero4(), planeYY = zero4();
             real planeYYY = 0;
             for (int y = 0; y < shape.w; y++) {
                 const int start = lineStart(shape, corner, x, y);
                 real4 line = zero4();
-                for (int z = 0; z < shape.w; z++)
+                FOR_EACH_POINT (z)
                     line +=
-                        SPLINE(2, z, site) *
+                        alongZ[z] *
                         grid[(start + wrapPoint(corner.z + z, shape.z)) * numChannels + channel];
                 const real4 v = SPLINE(1, y, site);
                 plane += line * v.x;

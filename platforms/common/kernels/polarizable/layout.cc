@@ -41,7 +41,6 @@ FORMULA void addTotals(TOTAL_PARAMETERS, int site, int atom, real3 force, real3 
 
 // ScaledPairs: a neighbour list in which each slot names its scale factors. Set 0 is all ones.
 enum {
-    VDW_SCALE,
     REPULSION_SCALE,
     DISPERSION_SCALE,
     MULTIPOLE_SCALE,
@@ -62,7 +61,8 @@ typedef struct {
     real distance, invR;
 } Neighbor;
 
-#define SCALE(neighbor, which) scaleSets[(neighbor).scaleSet * NUM_SCALES + (which)]
+#define SCALE(neighbor, which)                                                                     \
+    ((neighbor).scaleSet == 0 ? REAL(1) : scaleSets[(neighbor).scaleSet * NUM_SCALES + (which)])
 
 // Scale factors apply to the nearest image alone.
 FORMULA bool isNearest(real3 r, BOX_PARAMETERS) {

@@ -231,7 +231,7 @@ def converged():
     return model, *stock_ewald(model)
 
 
-@pytest.mark.parametrize("tolerance", [1e-4, 1e-6])
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-4, 1e-5, 1e-6])
 def test_ewald_meets_its_tolerance(platform, converged, tolerance):
     model, expected_energy, expected_forces = converged
     force = coulomb_only(model)

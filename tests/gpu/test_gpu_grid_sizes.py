@@ -22,6 +22,16 @@ def test_sizes_with_a_large_prime_factor_are_kept(case):
     devices.Twins(devices.require_device(*case), system, liquid.positions).assert_agree()
 
 
+@pytest.mark.parametrize("order", [4, 7, 12])
+def test_multipoles_take_any_spline_order(case, order):
+    liquid = samples.Liquid(devices.LATTICE)
+    force = _amoeba(liquid, 23, 17, 19)
+    for term in (force.Multipole, force.Polarization):
+        force.setPMEOrder(term, order)
+    device = devices.require_device(*case)
+    devices.Twins(device, liquid.system(force), liquid.positions).assert_agree()
+
+
 def test_a_grid_of_2_gib_is_refused(case):
     device, liquid = devices.require_device(*case), samples.Liquid(devices.LATTICE)
     real = samples.pair_force(liquid)

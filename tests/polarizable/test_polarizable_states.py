@@ -16,7 +16,10 @@ from support.polarizable import (
     with_every_option,
 )
 
-pytestmark = pytest.mark.parametrize("model", MODELS)
+
+@pytest.fixture(params=MODELS)
+def model(request):
+    return request.param
 
 
 def assert_same_as_fresh_reference(context, force):
@@ -48,6 +51,29 @@ def test_every_option_and_update(platform, model, method):
         force.setPolarizationType(polarization)
         force.setParticleParameters(3, charge=0.1 * polarization, axisType=force.ZOnly)
         force.addException(polarization, 20, multipoleScale=0.1, polarScale=0.9)
+        force.updateParametersInContext(context)
+        assert_same_as_fresh_reference(context, force)
+
+
+@pytest.mark.parametrize("method", ["NoCutoff", "PME"])
+def test_van_der_waals_follows_each_update(platform, method):
+    context, force = make_case("amoeba", method, molecules=7).start(platform)
+    for term in (force.Multipole, force.Polarization):
+        force.setTermEnabled(term, False)
+
+    def use_many_types():
+        for extra in range(60):
+            last = force.addVdwType(0.25 + 0.001 * extra, 0.2)
+        for atom in range(0, 42, 2):
+            force.setParticleParameters(atom, vdwType=last - atom)
+
+    for change in (
+        lambda: force.setExceptionParameters(0, vdwScale=1e-4),
+        lambda: force.addException(0, 9, vdwScale=7.0),
+        lambda: force.setCutoffDistance(force.VanDerWaals, 0.9, 0.5),
+        use_many_types,
+    ):
+        change()
         force.updateParametersInContext(context)
         assert_same_as_fresh_reference(context, force)
 

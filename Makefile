@@ -1,7 +1,7 @@
 # `make demo`, `make test` and `make test-cuda` set up their own environment in .venv.
 # `make build`, `make lint` and `make format` use the tools on PATH.
 PYTHON ?= python3
-CXX_FILES = $(shell find openmmapi platforms serialization tests/support/cuda_host \
+CXX_FILES = $(shell find openmmapi platforms serialization tests/support/*_host \
 	-name '*.h' -o -name '*.cpp' -o -name '*.cc')
 
 SOURCES = $(shell find cmake openmmapi platforms serialization swig openmm_dreiding -type f \

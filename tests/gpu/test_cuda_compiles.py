@@ -5,7 +5,7 @@ from pathlib import Path
 
 import openmm.version
 import pytest
-from support import cuda_compile, platforms
+from support import cuda_compile, device_programs, platforms
 
 from openmm_dreiding.platforms import table as platform_table
 
@@ -27,7 +27,7 @@ def usages(programs):
 
 def test_every_kernel_compiles_for_each_precision_and_architecture(programs, usages, capsys):
     with capsys.disabled():
-        print("\n" + cuda_compile.report(usages))
+        print("\n" + device_programs.report(usages))
     for program in programs:
         for architecture in cuda_compile.ARCHITECTURES:
             built = {

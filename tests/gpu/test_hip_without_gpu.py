@@ -1,13 +1,18 @@
-"""The HIP host library and kernels, checked without a GPU. Nothing here runs a kernel."""
+"""The HIP host library and kernels, without a GPU: compiled by ROCm, and executed on the host."""
 
 import dataclasses
+import itertools
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 import openmm.version
 import pytest
-from support import hip_compile, platforms
+from support import hip_compile, hip_host, platforms
+
+from openmm_dreiding.cli import samples
+from openmm_dreiding.platforms.table import PRECISIONS
 
 PLUGIN = Path(openmm.version.openmm_library_path) / "plugins" / "libOpenMMHIP.so"
 
@@ -23,6 +28,10 @@ kind, _, base = (ctypes.c_size_t * 3).from_address(address("_ZTIN6OpenMM10HipCon
 assert kind == address("_ZTVN10__cxxabiv120__si_class_type_infoE") + 16
 assert base == address("_ZTIN6OpenMM14ComputeContextE")
 """
+SELF_TEST = """
+from openmm_dreiding.cli import selftest
+selftest.report(selftest.results(["HIP"], (5, 3, 3)))
+"""
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -30,7 +39,7 @@ def rocm():
     if not PLUGIN.exists():
         platforms.missing("OpenMM's HIP platform is not installed")
     if not hip_compile.hiprtc_path():
-        platforms.missing(f"ROCm's compiler is not in {hip_compile.ROCM_LIBRARIES}: set ROCM_PATH")
+        platforms.missing(f"ROCm's compiler is not in {hip_host.ROCM_LIBRARIES}: set ROCM_PATH")
 
 
 @pytest.fixture(scope="module")
@@ -51,13 +60,23 @@ def _with_kernel(program, body):
 
 def test_our_library_loads_and_a_hip_context_starts_with_its_compute_context():
     command = [sys.executable, "-c", ONLY_BASE, PLUGIN]
-    subprocess.run(command, env=hip_compile.rocm_environment(), check=True)
+    subprocess.run(command, env=hip_host.with_rocm(os.environ), check=True)
+
+
+def test_every_force_agrees_with_reference_on_the_stand_in(tmp_path):
+    command = [sys.executable, "-c", SELF_TEST]
+    done = subprocess.run(
+        command, env=hip_host.environment(tmp_path), text=True, capture_output=True
+    )
+    rows = [line.split() for line in done.stdout.splitlines()]
+    passed = {(row[0], row[2]) for row in rows if row[1:2] == ["HIP"] and row[-1] == "ok"}
+    assert passed == set(itertools.product(samples.FORCES, PRECISIONS)), done.stdout + done.stderr
 
 
 def test_every_kernel_compiles_for_each_precision_and_wave_size(programs, usages):
+    assert {usage.architecture for usage in usages} == set(hip_host.WAVE_SIZES)
     for program in programs:
-        assert f"--offload-arch={program.architecture} " in program.source
-        narrow = hip_compile.WAVE_SIZES[program.architecture] == 32
+        narrow = hip_host.WAVE_SIZES[hip_compile.architecture_of(program)] == 32
         assert ("#define AMD_RDNA" in program.source) == narrow
         assert any(usage.program == program for usage in usages), program.label
 
@@ -67,7 +86,7 @@ def test_hot_single_precision_kernels_do_not_spill(usages):
         u for u in usages if u.program.precision == "single" and u.kernel in u.program.hot_kernels
     ]
     assert hot
-    assert [(u.program.label, u.kernel, u.program.architecture) for u in hot if u.spills] == []
+    assert [(u.program.label, u.kernel, u.architecture) for u in hot if u.spills] == []
 
 
 def test_the_check_sees_spills_and_errors(programs):

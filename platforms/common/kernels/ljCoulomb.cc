@@ -84,6 +84,6 @@ FORMULA real3 exceptionTerms(real r2, real qq, int typePair, bool isNearest, rea
     return bothTerms(lj, radialSum(electric, ewaldReciprocalPair(r2, -qq, alpha)));
 }
 
-FORMULA void addParticleForce(int atom, real3 force, MODEL_PARAMETERS, FORCE_PARAMETERS) {
+inline DEVICE void addParticleForce(int atom, real3 force, MODEL_PARAMETERS, FORCE_PARAMETERS) {
     addForce(FORCES, atom, force);
 }

@@ -53,9 +53,9 @@ KERNEL void computePairs(TILE_LIST_PARAMETERS, GLOBAL const real2* RESTRICT site
         for (int i = 0; i < CLUSTER_SIZE; i++)
             onMembers[i] = make_real3(REAL(0));
         FOR_EACH_IN_TEAM (index, min(rowLengths[cluster], rowCapacity)) {
-            const int2 stored = TILE_ENTRY(cluster, index);
-            const unsigned int entry = stored.x;
-            const int site = ENTRY_SITE(entry), mask = stored.y;
+            const mm_ulong stored = TILE_ENTRY(cluster, index);
+            const unsigned int entry = (unsigned int)stored;
+            const int site = ENTRY_SITE(entry), mask = (int)(stored >> 32);
             const real3 position = trimTo3(sitePositions[site]) + ENTRY_SHIFT(entry);
             const real2 particle = siteParticles[site];
             const int type = (int)particle.y;
@@ -82,6 +82,8 @@ KERNEL void computePairs(TILE_LIST_PARAMETERS, GLOBAL const real2* RESTRICT site
                 firstEnergy += firstSum;
                 secondEnergy += secondSum;
             }
+            if (magnitudeBits(manhattan(force)) == 0) // as for a site in the list's buffer
+                continue;
             if (!addFixed(siteForces, numSites, site, force, status))
                 noteInRecord(coincides(position, mask, members) ? PROBLEM_RECORD : OVERFLOW_RECORD,
                              siteAtoms[site], STATUS);

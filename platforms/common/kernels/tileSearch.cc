@@ -135,7 +135,7 @@ KERNEL void findTiles(TILE_LIST_PARAMETERS_AS(GLOBAL), SEARCH_PARAMETERS,
                 turn = (turn + 1) % 3;
                 if (mask != 0 && length + before.x < rowCapacity)
                     TILE_ENTRY(cluster, length + before.x) =
-                        make_int2((int)MAKE_ENTRY(site, run.image), mask);
+                        (mm_ulong)mask << 32 | MAKE_ENTRY(site, run.image);
                 length += before.y;
             }
         }

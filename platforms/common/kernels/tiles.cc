@@ -14,7 +14,7 @@
 // A cluster holds its first site, its number of members, which may be 0, and its column.
 #define TILE_LIST_PARAMETERS_AS(qualifier)                                                         \
     SITE_PARAMETERS, GLOBAL const int4 *RESTRICT clusters, int numClusters,                        \
-        qualifier int2 *RESTRICT entries, qualifier int *RESTRICT rowLengths, int rowCapacity
+        qualifier mm_ulong *RESTRICT entries, qualifier int *RESTRICT rowLengths, int rowCapacity
 #define TILE_LIST_PARAMETERS TILE_LIST_PARAMETERS_AS(GLOBAL const)
 
 // A team takes consecutive clusters, which share most of their neighbours.
@@ -24,6 +24,8 @@
          cluster < endCluster; cluster++)
 #define FOR_EACH_IN_TEAM(index, count)                                                             \
     for (int index = LOCAL_ID, end = (count); index < end; index += LOCAL_SIZE)
+
+// One word, so that it is one load: the mask in the high half, and the site and image in the low.
 #define TILE_ENTRY(cluster, index) entries[(size_t)(cluster) * rowCapacity + (index)]
 
 // A member's index, plus a zero that the compiler cannot foresee. Otherwise it reads all members

@@ -41,7 +41,7 @@ void TileList::search() {
     numClusters = order.numSites / clusterSize + order.numColumns();
     clusters.resize(4 * size_t(numClusters));
     lengths.resize(numClusters);
-    entries.reserve(2 * size_t(numClusters) * capacity);
+    entries.reserve(size_t(numClusters) * capacity);
     const SiteOrder::Search cells{order, cutoff};
     findClusters(order.numColumns(), cells, clusters);
     findTiles.inGroups(numClusters, std::min(device.teamSize, searchTeamSize), *this, cells,

@@ -37,7 +37,7 @@ private:
     DeviceArray exclusionStarts{device, DeviceArray::Int, "exclusionStarts"};
     DeviceArray exclusions{device, DeviceArray::Int, "exclusions"};
     DeviceArray clusters{device, DeviceArray::Int, "clusters"};
-    DeviceArray entries{device, DeviceArray::Int, "tileEntries"};
+    DeviceArray entries{device, DeviceArray::Long, "tileEntries"};
     DeviceKernel findClusters = order.kernel("findClusters"), findTiles = order.kernel("findTiles");
 };
 

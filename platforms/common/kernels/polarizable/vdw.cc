@@ -34,7 +34,7 @@ FORMULA real3 exceptionTerms(real r2, real unused, int typePair, bool isNearest,
     return scale.x * pairTerms(r2, pairTable[typePair], unused, typePair, MODEL);
 }
 
-FORMULA void addParticleForce(int atom, real3 force, MODEL_PARAMETERS, FORCE_PARAMETERS) {
+inline DEVICE void addParticleForce(int atom, real3 force, MODEL_PARAMETERS, FORCE_PARAMETERS) {
     const int parent = parents[atom];
     const real share = reductions[atom];
     addForce(FORCES, atom, parent == atom ? force : share * force);

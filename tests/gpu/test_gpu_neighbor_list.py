@@ -10,16 +10,6 @@ from openmm_dreiding import LJCoulombForce
 from openmm_dreiding.cli import samples
 
 
-@pytest.fixture(params=devices.device_cases())
-def device(request):
-    return devices.require_device(*request.param)
-
-
-@pytest.fixture
-def liquid():
-    return samples.Liquid(devices.LATTICE)
-
-
 def counting_twins(device, liquid, cutoff, periodic=True):
     """With like charges, a pair at the cutoff is worth more than the energy's tolerance."""
     force = LJCoulombForce()

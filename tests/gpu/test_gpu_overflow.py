@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import openmm
 import pytest
-from support import devices, lammps_oracle, running
+from support import lammps_oracle, running
 from support.devices import Twins, evaluate
 
 from openmm_dreiding import LJCoulombForce
@@ -13,16 +13,6 @@ from openmm_dreiding.cli import samples
 from openmm_dreiding.platforms import choice
 
 OVERFLOW = r"particle \d+ has a force beyond 1e9"
-
-
-@pytest.fixture(params=devices.device_cases())
-def device(request):
-    return devices.require_device(*request.param)
-
-
-@pytest.fixture
-def liquid():
-    return samples.Liquid(devices.LATTICE)
 
 
 def clashing(liquid, distance):

@@ -11,16 +11,6 @@ from openmm_dreiding.cli import samples
 STOCK_GROUP = 5
 
 
-@pytest.fixture(params=devices.device_cases())
-def device(request):
-    return devices.require_device(*request.param)
-
-
-@pytest.fixture
-def liquid():
-    return samples.Liquid(devices.LATTICE)
-
-
 @pytest.fixture
 def forces(liquid):
     return all_forces(liquid)

@@ -5,7 +5,7 @@ import gc
 import numpy as np
 import openmm
 import pytest
-from support import cuda_host, devices
+from support import cuda_host
 from support.devices import Twins, all_forces
 
 from openmm_dreiding.cli import samples
@@ -13,11 +13,6 @@ from openmm_dreiding.cli import samples
 INTEGRATOR = "integrateVerlet"
 SEARCHES = {"findTiles", "findNeighbors"}
 MESH = {"spreadCharges", "convolve", "interpolateForces", "R2C", "C2R"}
-
-
-@pytest.fixture
-def liquid():
-    return samples.Liquid(devices.LATTICE)
 
 
 def logged_steps(context, count):

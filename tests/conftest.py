@@ -1,4 +1,5 @@
 import contextlib
+import gc
 import locale
 from pathlib import Path
 
@@ -48,6 +49,7 @@ def stand_in():
     """The CUDA platform, for a test that reads the stand-in's log or sets its schedule."""
     if not cuda_host.is_active():
         pytest.skip("`make test-cuda` runs this on the stand-in driver")
+    gc.collect()  # Freeing the Context of an earlier test would be logged too.
     return platforms.require("CUDA")
 
 

@@ -1,7 +1,5 @@
 """What the host asks of the device in a step, from the log of the CUDA stand-in."""
 
-import gc
-
 import numpy as np
 import openmm
 import pytest
@@ -18,7 +16,6 @@ MESH = {"spreadCharges", "convolve", "interpolateForces", "R2C", "C2R"}
 def logged_steps(context, count):
     """The calls of each step, after a few that let the lists grow and the dipoles settle."""
     context.getIntegrator().step(10)
-    gc.collect()  # Freeing the Context of an earlier test would be logged too.
     steps = []
     for _ in range(count):
         cuda_host.take_log()

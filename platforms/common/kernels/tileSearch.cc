@@ -26,29 +26,6 @@ KERNEL void findClusters(SEARCH_PARAMETERS, GLOBAL int4* RESTRICT clusters) {
     }
 }
 
-/** A member's stretch of the sorted exclusions in x and y, and its first and last atom in z and w.
- */
-inline DEVICE int4 exclusionsOf(int atom, GLOBAL const int* RESTRICT exclusionStarts,
-                                GLOBAL const int* RESTRICT exclusions) {
-    const int begin = exclusionStarts[atom], end = exclusionStarts[atom + 1];
-    return begin < end ? make_int4(begin, end, exclusions[begin], exclusions[end - 1])
-                       : make_int4(0, 0, 0, -1);
-}
-
-inline DEVICE bool isExcluded(int atom, int4 stretch, GLOBAL const int* RESTRICT exclusions) {
-    if (atom < stretch.z || atom > stretch.w)
-        return false;
-    int begin = stretch.x, end = stretch.y;
-    while (end - begin > 1) {
-        const int middle = begin + (end - begin) / 2;
-        if (exclusions[middle] <= atom)
-            begin = middle;
-        else
-            end = middle;
-    }
-    return exclusions[begin] == atom;
-}
-
 /**
  * Of a pair's two ends, the one behind lists the other. In a box, a run is ahead (1) or behind (-1)
  * by its layer, line and image, which gives all rows about one length. For 0, the sites decide.
@@ -83,10 +60,9 @@ inline DEVICE int2 countVotes(bool vote, int turn, LOCAL_ARG unsigned int* votes
     return counts;
 }
 
-/** Entries are in the order of the runs, so a search repeats bit for bit. */
-KERNEL void findTiles(TILE_LIST_PARAMETERS_AS(GLOBAL), SEARCH_PARAMETERS,
-                      GLOBAL const int* RESTRICT exclusionStarts,
-                      GLOBAL const int* RESTRICT exclusions, STATUS_PARAMETERS) {
+/** Partners are left out. Entries are in the order of the runs, so a search repeats bit for bit. */
+KERNEL void findTiles(TILE_LIST_PARAMETERS_AS(GLOBAL), SEARCH_PARAMETERS, PARTNER_PARAMETERS,
+                      STATUS_PARAMETERS) {
     LOCAL real4 members[CLUSTER_SIZE];
     LOCAL int4 stretches[CLUSTER_SIZE];
     LOCAL unsigned int votes[3 * VOTE_WORDS];
@@ -101,7 +77,7 @@ KERNEL void findTiles(TILE_LIST_PARAMETERS_AS(GLOBAL), SEARCH_PARAMETERS,
         SYNC_THREADS;
         FOR_EACH_IN_TEAM (i, count) {
             members[i] = sortedPositions[first + i];
-            stretches[i] = exclusionsOf(siteAtoms[first + i], exclusionStarts, exclusions);
+            stretches[i] = stretchOf(siteAtoms[first + i], partnerStarts, partners);
         }
         SYNC_THREADS;
         real3 low = make_real3(REAL(0)), high = low;
@@ -127,7 +103,7 @@ KERNEL void findTiles(TILE_LIST_PARAMETERS_AS(GLOBAL), SEARCH_PARAMETERS,
                     for (int i = 0; i < (ahead > 0 ? count : min(count, site - first)); i++) {
                         const real3 delta = position - trimTo3(members[i]);
                         if (dot(delta, delta) < radius * radius &&
-                            !isExcluded(atom, stretches[i], exclusions))
+                            findPartner(atom, stretches[i], partners) < 0)
                             mask |= 1 << i;
                     }
                 }

@@ -11,7 +11,7 @@ namespace {
 
 const DeviceProgram program("neighborSearch",
                             {"sites.cc", "neighbors.cc", "tiles.cc", "cellSort.cc", "cellRuns.cc",
-                             "neighborSearch.cc", "tileSearch.cc"},
+                             "neighborSearch.cc", "partners.cc", "tileSearch.cc"},
                             {"refreshSites", "findNeighbors", "findTiles"});
 
 /** Stands in for an infinite cutoff, in nm. Its square fits a float. */

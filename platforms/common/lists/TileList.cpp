@@ -1,6 +1,5 @@
 #include "lists/TileList.h"
 #include <algorithm>
-#include <numeric>
 
 namespace OpenMMDreiding {
 namespace {
@@ -12,18 +11,7 @@ constexpr int searchTeamSize = 64;
 
 TileList::TileList(SiteOrder& order, double cutoff, const AtomPairs& pairs)
     : SearchedList(order, true), excluded(pairs) {
-    AtomPairs directed = pairs;
-    for (const auto& [first, second] : pairs)
-        directed.emplace_back(second, first);
-    std::sort(directed.begin(), directed.end());
-    std::vector<int> starts(order.numSites + 1), partners;
-    for (const auto& [atom, partner] : directed) {
-        starts[atom + 1]++;
-        partners.push_back(partner);
-    }
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    exclusionStarts.upload(starts);
-    exclusions.upload(partners);
+    exclusions.upload(order.numSites, pairs);
     setCutoff(cutoff);
 }
 
@@ -45,7 +33,7 @@ void TileList::search() {
     const SiteOrder::Search cells{order, cutoff};
     findClusters(order.numColumns(), cells, clusters);
     findTiles.inGroups(numClusters, std::min(device.teamSize, searchTeamSize), *this, cells,
-                       exclusionStarts, exclusions, DeviceStatus{order.monitor});
+                       exclusions, DeviceStatus{order.monitor});
 }
 
 void TileList::passTo(KernelArguments& arguments) const {

@@ -1,10 +1,9 @@
 #pragma once
 
+#include "lists/Partners.h"
 #include "lists/SearchedList.h"
 
 namespace OpenMMDreiding {
-
-using AtomPairs = std::vector<std::pair<int, int>>;
 
 /**
  * Each pair once, for terms whose arithmetic is cheap beside the reading of their data. Consecutive
@@ -34,8 +33,7 @@ private:
     int numTeams() const;
 
     int numClusters = 0;
-    DeviceArray exclusionStarts{device, DeviceArray::Int, "exclusionStarts"};
-    DeviceArray exclusions{device, DeviceArray::Int, "exclusions"};
+    Partners exclusions{device};
     DeviceArray clusters{device, DeviceArray::Int, "clusters"};
     DeviceArray entries{device, DeviceArray::Long, "tileEntries"};
     DeviceKernel findClusters = order.kernel("findClusters"), findTiles = order.kernel("findTiles");

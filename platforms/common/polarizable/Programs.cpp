@@ -26,7 +26,7 @@ DeviceProgram::Definitions electrostaticsVariant(const PolarizableForm& form) {
     return variant;
 }
 
-const DeviceProgram sites("polarizableSites", withFormulas({"polarizable/sites.cc"}),
+const DeviceProgram sites("polarizableSites", withFormulas({"partners.cc", "polarizable/sites.cc"}),
                           {"findLabMultipoles", "applyTorques", "markScaledPairs"});
 const DeviceProgram
     electrostatics("polarizableElectrostatics", withFormulas({"polarizable/electrostatics.cc"}),

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lists/NeighborList.h"
+#include "lists/Partners.h"
 #include "polarizable/Programs.h"
 
 namespace OpenMMDreiding::CommonPolarizable {
@@ -31,8 +32,8 @@ public:
     DeviceBox box; ///< at the last update
 
 private:
-    DeviceArray partnerStarts{device, DeviceArray::Int, "partnerStarts"};
-    DeviceArray partners{device, DeviceArray::Int, "partners"};
+    Partners partners{device};
+    DeviceArray partnerSets{device, DeviceArray::Int, "partnerSets"};
     DeviceArray scaleSets{device, DeviceArray::Real, "scaleSets"};
     DeviceArray slotScaleSets{device, DeviceArray::Int, "slotScaleSets"};
     DeviceKernel markScaledPairs;

@@ -72,30 +72,16 @@ KERNEL void applyTorques(GEOMETRY_PARAMETERS, TOTAL_PARAMETERS) {
     }
 }
 
-/** `partners` holds, in each atom's stretch, the other atom and the scale set, by rising atom. */
-KERNEL void markScaledPairs(NEIGHBOR_LIST_PARAMETERS, GLOBAL const int* RESTRICT partnerStarts,
-                            GLOBAL const int2* RESTRICT partners,
+/** `partnerSets` holds the scale set of each place in `partners`. */
+KERNEL void markScaledPairs(NEIGHBOR_LIST_PARAMETERS, PARTNER_PARAMETERS,
+                            GLOBAL const int* RESTRICT partnerSets,
                             GLOBAL int* RESTRICT slotScaleSets) {
     for (int row = GLOBAL_ID; row < numRows; row += GLOBAL_SIZE) {
-        const int atom = siteAtoms[ROW_CENTER(row)];
-        const int first = partnerStarts[atom], last = partnerStarts[atom + 1] - 1;
-        const int lowest = first <= last ? partners[first].x : 0;
-        const int highest = first <= last ? partners[last].x : -1;
+        const int4 stretch = stretchOf(siteAtoms[ROW_CENTER(row)], partnerStarts, partners);
         FOR_EACH_SLOT (slot, row) {
-            const int other = siteAtoms[ENTRY_SITE(neighbors[slot])];
-            int scaleSet = 0;
-            if (other >= lowest && other <= highest) {
-                int low = first, high = last;
-                while (low < high) {
-                    const int middle = low + (high - low) / 2;
-                    if (partners[middle].x < other)
-                        low = middle + 1;
-                    else
-                        high = middle;
-                }
-                scaleSet = partners[low].x == other ? partners[low].y : 0;
-            }
-            slotScaleSets[slot] = scaleSet;
+            const int place =
+                findPartner(siteAtoms[ENTRY_SITE(neighbors[slot])], stretch, partners);
+            slotScaleSets[slot] = place < 0 ? 0 : partnerSets[place];
         }
     }
 }

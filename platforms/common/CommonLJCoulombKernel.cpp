@@ -132,11 +132,11 @@ void CommonLJCoulombKernel::setData(ContextImpl& context, const LJCoulombData& c
 }
 
 TilePairs::Kernels& CommonLJCoulombKernel::directKernels(bool energy) {
-    const DeviceProgram::Definitions wanted =
-        variant(data->ljModifier, data->coulombMethod, model.extended,
-                TilePairs::areFew(model.numTypes), energy);
+    const std::tuple<int, int, bool, bool, bool> wanted{data->ljModifier, data->coulombMethod,
+                                                        model.extended,
+                                                        TilePairs::areFew(model.numTypes), energy};
     if (!variants.count(wanted)) {
-        const ComputeProgram compiled = device.compile(program, wanted);
+        const ComputeProgram compiled = device.compile(program, std::apply(variant, wanted));
         variants[wanted] = {{device, compiled, "computePairs"}, {device, compiled, "finishPairs"}};
     }
     return variants[wanted];

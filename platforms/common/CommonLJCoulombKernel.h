@@ -6,6 +6,7 @@
 #include "dreiding/internal/LJCoulombKernel.h"
 #include "lists/TilePairs.h"
 #include <optional>
+#include <tuple>
 
 namespace OpenMMDreiding {
 
@@ -43,7 +44,7 @@ private:
     std::optional<CommonPme> pme;
     TilePairs pairs{device, status};
     DeviceSums sums{monitor, 3};
-    std::map<DeviceProgram::Definitions, TilePairs::Kernels> variants;
+    std::map<std::tuple<int, int, bool, bool, bool>, TilePairs::Kernels> variants;
 };
 
 } // namespace OpenMMDreiding

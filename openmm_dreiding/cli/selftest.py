@@ -12,7 +12,7 @@ import numpy as np
 import openmm
 from numpy.typing import NDArray
 
-from ..core.openmm_private import bare
+from ..core.evaluation import Evaluation, energy_and_forces, relative_errors
 from ..core.version import __version__
 from ..platforms.choice import create_context, usable_precisions, why_unusable
 from ..platforms.table import (
@@ -54,8 +54,7 @@ class Result:
 
 @dataclass(frozen=True)
 class _Measurement:
-    energy: float
-    forces: NDArray[np.float64]
+    evaluation: Evaluation
     milliseconds: float
     device: str
 
@@ -82,18 +81,11 @@ def _time_steps(context: openmm.Context) -> float:
 
 def _measure(context: openmm.Context, positions: NDArray[np.float64]) -> _Measurement:
     context.setPositions(positions)
-    state = context.getState(energy=True, forces=True)
-    return _Measurement(
-        bare(state.getPotentialEnergy()),
-        bare(state.getForces(asNumpy=True)),
-        _time_steps(context),
-        device_name(context),
-    )
+    return _Measurement(energy_and_forces(context), _time_steps(context), device_name(context))
 
 
 def _compare(case: tuple[str, str, str], found: _Measurement, expected: _Measurement) -> Result:
-    energy = abs(found.energy / expected.energy - 1)
-    force = float(np.linalg.norm(found.forces - expected.forces) / np.linalg.norm(expected.forces))
+    energy, force = relative_errors(found.evaluation, expected.evaluation)
     if not math.isfinite(energy + force):
         return Result(*case, found.device, problem="the energy or a force is not a number")
     agrees = energy <= ENERGY_TOLERANCE and force <= FORCE_TOLERANCE

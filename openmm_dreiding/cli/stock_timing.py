@@ -9,9 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import openmm
-from numpy.typing import NDArray
 
-from ..core.openmm_private import bare
+from ..core.evaluation import energy_and_forces, relative_errors
 from ..platforms.choice import create_context, ranked_platforms, usable_precisions, why_unusable
 from ..platforms.table import FAST_PLATFORMS, PLATFORMS, PRECISION
 from . import samples, stock_samples
@@ -64,9 +63,7 @@ class _Side:
             {PRECISION: case.precision} if case.precision else {},
         )
         self.context.setPositions(self.positions)
-        state = self.context.getState(energy=True, forces=True, groups={0})
-        self.energy: float = bare(state.getPotentialEnergy())
-        self.forces: NDArray[np.float64] = bare(state.getForces(asNumpy=True))
+        self.evaluation = energy_and_forces(self.context, {0})
 
     def _seconds(self, steps: int) -> float:
         start = time.perf_counter()
@@ -109,8 +106,7 @@ def _compare(
         reason = str(error).partition("\n")[0]
         return found(note=f"not timed: the stock force does not run here: {reason}")
     ours = _Side(systems[0], liquid, case)
-    energy = abs(ours.energy / stock.energy - 1)
-    force = float(np.linalg.norm(ours.forces - stock.forces) / np.linalg.norm(stock.forces))
+    energy, force = relative_errors(ours.evaluation, stock.evaluation)
     if not np.isfinite(energy + force):
         return found(problem="the energy or a force is not a number")
     found = functools.partial(found, energy_error=energy, force_error=force)

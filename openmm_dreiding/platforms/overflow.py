@@ -9,6 +9,7 @@ import numpy as np
 import openmm
 
 from ..core.arrays import Floats
+from ..core.evaluation import Evaluation, energy_and_forces
 from ..core.openmm_private import bare
 from .choice import create_context, ranked_platforms
 from .table import PLATFORMS
@@ -36,20 +37,15 @@ class ForceSource:
         name = next(name for name in ranked_platforms() if not PLATFORMS[name].on_device)
         return self._adapt(create_context(self._context.getSystem(), platform=name))
 
-    def __call__(self, groups: Collection[int] | int = -1) -> tuple[float, Floats]:
-        energy, forces = _evaluate(self._context, groups)
+    def __call__(self, groups: Collection[int] | int = -1) -> Evaluation:
+        energy, forces = energy_and_forces(self._context, groups)
         if not self._on_device or np.abs(forces).max(initial=0) < _LIMIT:
             return energy, forces
         self._on_host.setState(self._context.getState(positions=True, parameters=True))
-        return _evaluate(self._on_host, groups)
+        return energy_and_forces(self._on_host, groups)
 
     def forces(self) -> Floats:
         """All the forces."""
         if self._on_device:  # Asked for the forces alone, it would raise an exception.
             return self()[1]
         return np.asarray(bare(self._context.getState(forces=True).getForces(asNumpy=True)))
-
-
-def _evaluate(context: openmm.Context, groups: Collection[int] | int) -> tuple[float, Floats]:
-    state = context.getState(energy=True, forces=True, groups=groups)
-    return float(bare(state.getPotentialEnergy())), np.asarray(bare(state.getForces(asNumpy=True)))

@@ -13,6 +13,7 @@ import numpy as np
 import openmm
 from openmm import app
 
+from ....core.evaluation import energy_and_forces
 from ....core.openmm_private import bare
 from ....core.stock import rows
 from ....forces._find import FORCE_CLASSES, own_forces
@@ -132,8 +133,7 @@ def _write_dihedrals(
 def _evaluate(system: openmm.System, positions: Any) -> tuple[float, np.ndarray]:
     context = create_context(system)
     context.setPositions(positions)
-    state = context.getState(energy=True, forces=True)
-    return bare(state.getPotentialEnergy()), bare(state.getForces(asNumpy=True))
+    return energy_and_forces(context)
 
 
 def _check(model: ExportedSystem, converted: Converted) -> None:

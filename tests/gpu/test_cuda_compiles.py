@@ -39,11 +39,7 @@ def test_every_kernel_compiles_for_each_precision_and_architecture(programs, usa
 
 
 def test_hot_single_precision_kernels_do_not_spill(usages):
-    hot = [
-        u for u in usages if u.program.precision == "single" and u.kernel in u.program.hot_kernels
-    ]
-    assert hot
-    assert [(u.program.label, u.kernel, u.architecture) for u in hot if u.spills] == []
+    device_programs.assert_no_hot_spills(usages)
 
 
 def test_four_teams_of_the_pair_kernel_fit_on_a_multiprocessor(usages):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import openmm.version
 import pytest
-from support import hip_compile, hip_host, platforms
+from support import device_programs, hip_compile, hip_host, platforms
 
 from openmm_dreiding.cli import samples
 from openmm_dreiding.platforms.table import PRECISIONS
@@ -82,11 +82,7 @@ def test_every_kernel_compiles_for_each_precision_and_wave_size(programs, usages
 
 
 def test_hot_single_precision_kernels_do_not_spill(usages):
-    hot = [
-        u for u in usages if u.program.precision == "single" and u.kernel in u.program.hot_kernels
-    ]
-    assert hot
-    assert [(u.program.label, u.kernel, u.architecture) for u in hot if u.spills] == []
+    device_programs.assert_no_hot_spills(usages)
 
 
 def test_the_check_sees_spills_and_errors(programs):

@@ -33,6 +33,18 @@ class Usage:
     stack: int
     spills: int
 
+    @property
+    def is_hot(self):
+        return self.kernel in self.program.hot_kernels
+
+
+def assert_no_hot_spills(usages):
+    """In single precision."""
+    hot = [u for u in usages if u.program.precision == "single" and u.is_hot]
+    assert hot
+    spilling = [(u.program.label, u.kernel, u.architecture) for u in hot if u.spills]
+    assert spilling == [], spilling
+
 
 def _run_on_stand_in(name, listing):
     """In the child: step every force in each precision, and list all our programs."""
@@ -98,7 +110,7 @@ def report(usages):
     columns = [(precision, target) for precision in PRECISIONS for target in targets]
     rows = {"registers/stack bytes/spilled bytes": {c: " ".join(c) for c in columns}}
     for usage in usages:
-        hot = " (hot)" * (usage.kernel in usage.program.hot_kernels)
+        hot = " (hot)" * usage.is_hot
         cells = rows.setdefault(f"{usage.program.label}: {usage.kernel}{hot}", {})
         cells[usage.program.precision, usage.architecture] = (
             f"{usage.registers}/{usage.stack}/{usage.spills}"
